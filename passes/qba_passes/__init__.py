@@ -1,0 +1,1 @@
+"""The built-in passes, one to a module. The core finds them through entry points."""

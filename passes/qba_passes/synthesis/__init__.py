@@ -1,0 +1,1 @@
+"""Algorithms that turn structured operations into CX and one-qubit gates."""

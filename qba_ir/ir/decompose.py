@@ -1,0 +1,88 @@
+"""The textbook circuits of `QFT` and `Prepare`."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from qba_ir.ir.gate import Gate, cx
+from qba_ir.ir.numbers import turns_from_radians
+from qba_ir.ir.operations import QFT, Operation, Prepare, RealArray, inverted
+from qba_ir.ir.phase_poly import PhasePoly
+from qba_ir.ir.register import Register
+
+
+def decompose(operation: QFT | Prepare) -> list[Operation]:
+    """Gates and phases with exactly the meaning of `operation`."""
+    if isinstance(operation, QFT):
+        return list(_qft_layers(operation))
+    gates: list[Operation] = list(_preparation(operation))
+    return inverted(gates) if operation.adjoint else gates
+
+
+def walsh_coefficients(values: RealArray) -> RealArray:
+    """The c for which values[x] = Σ_s c[s]·(−1)^popcount(s & x)."""
+    coefficients = np.array(values, dtype=np.float64)
+    for bit in range(len(values).bit_length() - 1):
+        low, high = coefficients.reshape(-1, 2, 1 << bit).swapaxes(0, 1)
+        low[...], high[...] = (low + high) / 2, (low - high) / 2
+    return coefficients
+
+
+def _qft_layers(qft: QFT) -> Iterator[Operation]:
+    """From the top qubit down: its phases with the outputs so far, then its Hadamard."""
+    outputs = qft.qubits[::-1]
+    for done, qubit in enumerate(outputs):
+        if done:
+            turns = Fraction(qft.multiplier, 2 << done)
+            yield PhasePoly.term(turns, qubit, Register(outputs[:done]))
+        yield Gate("h", [qubit])
+    for position in range(len(outputs) // 2):
+        yield Gate("swap", [qft.qubits[position], outputs[position]])
+
+
+def _preparation(prepare: Prepare) -> Iterator[Gate]:
+    """From the top qubit down, a Y rotation chosen by the qubits above; then the phases.
+
+    Each rotation but the first follows a CZ with the top qubit. That does nothing to |0⟩, and
+    it cancels one CX of the multiplexer.
+    """
+    amplitudes = np.array(prepare.amplitudes)
+    is_real = not amplitudes.imag.any()
+    weights = amplitudes.real if is_real else np.abs(amplitudes)
+    levels = []
+    for position, target in enumerate(prepare.qubits):
+        angles = 2 * np.arctan2(weights[1::2], weights[::2])
+        weights = np.hypot(weights[1::2], weights[::2])
+        controls = prepare.qubits[position + 1 :]
+        if controls:
+            half = len(angles) // 2
+            angles[half:] = np.pi - angles[half:]
+        levels.append(list(_multiplexer("ry", angles, controls, target)))
+    for level in reversed(levels):
+        yield from level
+    if not is_real:
+        yield from _diagonal(np.angle(amplitudes), prepare.qubits)
+
+
+def _diagonal(phases: RealArray, qubits: Sequence[int]) -> Iterator[Gate]:
+    constant = phases[0]
+    for position, target in enumerate(qubits):
+        controls = qubits[position + 1 :]
+        differences = phases[1::2] - phases[::2]
+        phases = (phases[1::2] + phases[::2]) / 2
+        yield from _multiplexer("p", differences, controls, target)
+        if controls:
+            yield cx(controls[-1], target)
+    yield Gate("gphase", [], turns_from_radians(constant))
+
+
+def _multiplexer(
+    name: str, angles: RealArray, controls: Sequence[int], target: int
+) -> Iterator[Gate]:
+    """Rotate by `angles[controls]` along a Gray code, leaving the target XOR the top control."""
+    coefficients = walsh_coefficients(angles)
+    for step in range(len(angles)):
+        if step:
+            yield cx(controls[(step & -step).bit_length() - 1], target)
+        yield Gate(name, [target], turns_from_radians(coefficients[step ^ step >> 1]))

@@ -1,0 +1,67 @@
+"""The elementary gates that synthesis ends in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from qba_ir.errors import QbaError
+from qba_ir.ir.numbers import reduce_turns, to_radians
+from qba_ir.ir.register import Placement, distinct_qubits
+
+#: Each gate's number of qubits, and the period of its angle in turns (0 if it has no angle).
+GATE_SHAPES = {
+    "gphase": (0, 1),
+    "p": (1, 1),
+    "rx": (1, 2),
+    "ry": (1, 2),
+    "h": (1, 0),
+    "x": (1, 0),
+    "cx": (2, 0),
+    "swap": (2, 0),
+}
+_NO_ANGLE = Fraction(0)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Gate:
+    """One elementary gate. With θ = 2π·turns:
+
+    `gphase` is exp(iθ), `p` is diag(1, exp(iθ)), `rx` is exp(−iθX/2) and `ry` is exp(−iθY/2).
+    `cx` takes its control first. A compiled program has no `swap`.
+    """
+
+    name: str
+    qubits: tuple[int, ...]
+    turns: Fraction
+
+    def __init__(self, name: str, qubits: Iterable[int], turns: Fraction | int = _NO_ANGLE) -> None:
+        if name not in GATE_SHAPES:
+            raise QbaError(f"unknown gate {name!r}; the gates are {', '.join(GATE_SHAPES)}")
+        arity, period = GATE_SHAPES[name]
+        checked = distinct_qubits(qubits)
+        if len(checked) != arity:
+            raise QbaError(f"{name} acts on {arity} qubit(s), not {len(checked)}")
+        if not period and turns:
+            raise QbaError(f"{name} takes no angle")
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "qubits", checked)
+        object.__setattr__(self, "turns", reduce_turns(turns, period) if period else _NO_ANGLE)
+
+    @property
+    def radians(self) -> float:
+        return to_radians(self.turns)
+
+    def inverse(self) -> Gate:
+        return Gate(self.name, self.qubits, -self.turns) if self.turns else self
+
+    def relabel(self, placement: Placement) -> Gate:
+        return Gate(self.name, [placement[qubit] for qubit in self.qubits], self.turns)
+
+
+@lru_cache(maxsize=1 << 16)
+def cx(control: int, target: int) -> Gate:
+    """A CX gate. Circuits repeat the same few, so they share one object."""
+    return Gate("cx", (control, target))

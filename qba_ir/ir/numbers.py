@@ -1,0 +1,57 @@
+"""Checked integers and exact angles. An angle is a `Fraction` of a full turn."""
+
+import math
+import operator
+from fractions import Fraction
+from typing import Any
+
+from qba_ir.errors import QbaError
+
+# Finer than a double resolves near half a turn, and short enough to read in a file.
+_FLOAT_GRID = 10**18
+
+
+def integer(value: Any, what: str, minimum: int | None = None) -> int:
+    """`value` as a Python int, or an error that says `what` is wrong."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise QbaError(f"{what} must be an integer, not {value!r}")
+    number = operator.index(value)
+    if minimum is not None and number < minimum:
+        shown = number if number.bit_length() < 64 else "a negative number"
+        raise QbaError(f"{what} must be at least {minimum}, not {shown}")
+    return number
+
+
+def tolerance(value: Any, what: str) -> float:
+    """`value` as a finite float that is not negative."""
+    try:
+        number = math.nan if isinstance(value, str | bool) else float(value)
+    except (TypeError, OverflowError):
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise QbaError(f"{what} must be a finite number, zero or more, not {value!r}")
+    return number
+
+
+def reduce_turns(turns: Any, period: int = 1) -> Fraction:
+    """The angle equal to `turns` modulo `period` that lies in (-period/2, period/2]."""
+    if not isinstance(turns, Fraction):
+        if not hasattr(turns, "__index__"):
+            raise QbaError(f"an angle must be an exact Fraction of a turn, not {turns!r}")
+        turns = Fraction(operator.index(turns))
+    numerator, denominator = turns.as_integer_ratio()
+    span = period * denominator
+    if -span < 2 * numerator <= span:
+        return turns
+    numerator %= span
+    return Fraction(numerator if 2 * numerator <= span else numerator - span, denominator)
+
+
+def turns_from_radians(radians: float) -> Fraction:
+    """An exact stand-in for an angle that was computed numerically."""
+    return Fraction(round(float(radians) / math.tau * _FLOAT_GRID), _FLOAT_GRID)
+
+
+def to_radians(turns: Fraction) -> float:
+    """A reduced angle as a float. Exact division keeps this safe at any bit length."""
+    return math.tau * (turns.numerator / turns.denominator)

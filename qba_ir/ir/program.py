@@ -1,0 +1,172 @@
+"""The one container of the IR, at both the structured and the gate level."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from qba_ir import limits
+from qba_ir.errors import QbaError
+from qba_ir.ir import control, printer
+from qba_ir.ir.gate import Gate
+from qba_ir.ir.numbers import integer, tolerance
+from qba_ir.ir.operations import Operation, Postselect, inverted
+from qba_ir.ir.register import distinct_qubits
+
+
+@dataclass(frozen=True)
+class Transform:
+    """A program's claim to be the Fourier transform exp(sign·2πi·jk/N)/√N, built by `method`."""
+
+    sign: int
+    method: str
+
+    def __post_init__(self) -> None:
+        if self.sign not in (1, -1):
+            raise QbaError(f"a transform's sign is 1 or -1, not {self.sign!r}")
+        if not re.fullmatch(r"[A-Za-z][\w-]*", self.method, re.ASCII):
+            raise QbaError(f"a method's name is letters, digits and hyphens, not {self.method!r}")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Program:
+    """An immutable sequence of operations. Qubit 0 is the least significant.
+
+    Attributes:
+        data_qubits: How many qubits, from qubit 0, hold the input and the output.
+        ancillas: How many follow them. They start at zero and should end there.
+        size: The declared inputs are |j⟩ for j < size; by default, all of them.
+        error_bound: On those inputs, how far in spectral norm the program may be from its ideal.
+        error_budget: The part of `error_bound` that compilation may still spend.
+        transform: The Fourier transform that the program claims to be, if any.
+    """
+
+    operations: tuple[Operation, ...]
+    data_qubits: int
+    ancillas: int
+    size: int
+    error_bound: float
+    error_budget: float
+    transform: Transform | None
+
+    def __init__(
+        self,
+        operations: Iterable[Operation],
+        data_qubits: int,
+        ancillas: int = 0,
+        *,
+        size: int | None = None,
+        error_bound: float = 0.0,
+        error_budget: float = 0.0,
+        transform: Transform | None = None,
+    ) -> None:
+        data_qubits = integer(data_qubits, "the number of data qubits", 1)
+        ancillas = integer(ancillas, "the number of ancillas", 0)
+        limits.check("qubits", data_qubits + ancillas, limits.QUBITS)
+        vars(self).update(
+            operations=tuple(operations),
+            data_qubits=data_qubits,
+            ancillas=ancillas,
+            size=1 << data_qubits if size is None else integer(size, "the size", 1),
+            error_bound=tolerance(error_bound, "the error bound"),
+            error_budget=tolerance(error_budget, "the error budget"),
+            transform=transform,
+        )
+        self._validate()
+
+    def _validate(self) -> None:
+        if self.size > 1 << self.data_qubits:
+            raise QbaError(f"the size does not fit in {self.data_qubits} data qubit(s)")
+        if self.error_budget > self.error_bound:
+            raise QbaError("the error budget is part of the error bound, so cannot exceed it")
+        width = self.num_qubits
+        for operation in self.operations:
+            if not isinstance(operation, Operation):
+                raise QbaError(f"{operation!r} is not an operation")
+            for qubit in operation.qubits:
+                if qubit >= width:
+                    raise QbaError(f"qubit {qubit} is outside a program of {width} qubit(s)")
+
+    @property
+    def num_qubits(self) -> int:
+        return self.data_qubits + self.ancillas
+
+    @property
+    def postselections(self) -> tuple[Postselect, ...]:
+        return tuple(op for op in self.operations if isinstance(op, Postselect))
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether this is CX and one-qubit gates, followed by nothing but postselections."""
+        gates = self.operations[: len(self.operations) - len(self.postselections)]
+        return all(isinstance(op, Gate) and op.name != "swap" for op in gates)
+
+    def __iter__(self) -> Iterator[Operation]:
+        return iter(self.operations)
+
+    def __len__(self) -> int:
+        return len(self.operations)
+
+    def __str__(self) -> str:
+        return "".join(f"{line}\n" for line in printer.lines(self))
+
+    def __repr__(self) -> str:
+        qubits = f"{self.data_qubits} data qubits and {self.ancillas} ancillas"
+        return f"<Program of {len(self)} operations on {qubits}>"
+
+    def with_operations(self, operations: Iterable[Operation]) -> Program:
+        """The same declarations around other operations: what a pass returns."""
+        return replace(self, operations=tuple(operations))
+
+    def then(self, other: Program) -> Program:
+        """This program followed by `other`, on the same data. They share their ancillas."""
+        if other.data_qubits != self.data_qubits:
+            raise QbaError(
+                f"cannot compose programs on {self.data_qubits} and {other.data_qubits} data "
+                "qubits; place one of them with Program.on"
+            )
+        return Program(
+            self.operations + other.operations,
+            self.data_qubits,
+            max(self.ancillas, other.ancillas),
+            size=min(self.size, other.size),
+            error_bound=self.error_bound + other.error_bound,
+            error_budget=self.error_budget + other.error_budget,
+        )
+
+    def on(self, qubits: Iterable[int], data_qubits: int | None = None) -> Program:
+        """This program with its data on `qubits` of a register of `data_qubits`, ancillas after.
+
+        The result declares every input, so it is up to the caller to keep `qubits` below `size`.
+        """
+        targets = distinct_qubits(qubits)
+        if len(targets) != self.data_qubits:
+            raise QbaError(f"expected {self.data_qubits} qubit(s) to stand on, not {len(targets)}")
+        needed = max(targets) + 1
+        width = needed if data_qubits is None else integer(data_qubits, "data_qubits", needed)
+        return Program(
+            self._relabelled([*targets, *range(width, width + self.ancillas)]),
+            width,
+            self.ancillas,
+            error_bound=self.error_bound,
+            error_budget=self.error_budget,
+        )
+
+    def inverse(self) -> Program:
+        transform = self.transform and replace(self.transform, sign=-self.transform.sign)
+        return replace(self, operations=tuple(inverted(self.operations)), transform=transform)
+
+    def controlled(self) -> Program:
+        """This program under the control of a new qubit 0; every other qubit moves up by one."""
+        shifted = self._relabelled(list(range(1, self.num_qubits + 1)))
+        return replace(
+            self,
+            operations=tuple(control.controlled(shifted, 0)),
+            data_qubits=self.data_qubits + 1,
+            size=2 * self.size,
+            transform=None,
+        )
+
+    def _relabelled(self, placement: list[int]) -> list[Operation]:
+        return [operation.relabel(placement) for operation in self.operations]

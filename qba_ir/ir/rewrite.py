@@ -1,0 +1,27 @@
+"""Matching and replacing operations."""
+
+from collections.abc import Callable, Iterable
+
+from qba_ir.ir.numbers import integer
+from qba_ir.ir.operations import Operation
+from qba_ir.ir.program import Program
+
+
+def rewrite(
+    program: Program, rule: Callable[..., Iterable[Operation] | None], *, window: int = 1
+) -> Program:
+    """Offer `rule` each run of `window` consecutive operations, once, from first to last.
+
+    The rule takes them as arguments. It returns what replaces them, or None to keep them.
+    """
+    window = integer(window, "the window", 1)
+    operations, result, index = program.operations, list[Operation](), 0
+    while index + window <= len(operations):
+        replacement = rule(*operations[index : index + window])
+        if replacement is None:
+            result.append(operations[index])
+            index += 1
+        else:
+            result.extend(replacement)
+            index += window
+    return program.with_operations([*result, *operations[index:]])

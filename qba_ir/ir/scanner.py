@@ -1,0 +1,154 @@
+"""Reading the words, numbers and registers on one line of `.qba` text."""
+
+import re
+from fractions import Fraction
+from typing import NoReturn
+
+from qba_ir import limits
+from qba_ir.errors import ParseError
+from qba_ir.ir.register import Register
+
+_END = r"(?![\w.])"
+_UNSIGNED_FLOAT = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,4})?"
+
+
+def _pattern(source: str) -> re.Pattern[str]:
+    return re.compile(source, re.ASCII | re.IGNORECASE)
+
+
+_SPACE = re.compile(r"\s*")
+_WORD = _pattern(r"[a-z][\w-]*")
+_INTEGER = _pattern(rf"(?:0x[0-9a-f]+|2\^\d{{1,9}}|\d+){_END}")
+_INDEX = _pattern(r"\d{1,18}(?!\d)")
+_ONE_QUBIT = _pattern(r"q\[(\d{1,9})\]")
+_REGISTER_START = _pattern(r"[qs]\s*\[")
+_FLOAT = _pattern(rf"[+-]?{_UNSIGNED_FLOAT}{_END}")
+_COMPLEX = _pattern(rf"[+-]?{_UNSIGNED_FLOAT}(?:[ij]|[+-]{_UNSIGNED_FLOAT}[ij])?(?![\w.+-])")
+# Python converts no more decimal digits than this.
+_DIGITS = 4300
+
+
+class Scanner:
+    """A cursor over one line. Each method reads one thing, or fails with its position."""
+
+    def __init__(self, text: str, line: int) -> None:
+        self._text, self._line = text, line
+        self._advance(0)
+
+    @property
+    def at_end(self) -> bool:
+        return self.position == len(self._text)
+
+    def fail(self, cause: str, position: int | None = None) -> NoReturn:
+        column = (self.position if position is None else position) + 1
+        raise ParseError(cause, self._line, column) from None
+
+    def fail_expecting(self, wanted: str) -> NoReturn:
+        ahead = self._text[self.position : self.position + 24].split()
+        self.fail(f"expected {wanted}, found {repr(ahead[0]) if ahead else 'the end of the line'}")
+
+    def sees(self, symbol: str) -> bool:
+        return self._text[self.position : self.position + len(symbol)].lower() == symbol
+
+    def sees_register(self) -> bool:
+        return bool(_REGISTER_START.match(self._text, self.position))
+
+    def accept(self, symbol: str) -> bool:
+        if seen := self.sees(symbol):
+            self._advance(self.position + len(symbol))
+        return seen
+
+    def expect(self, symbol: str) -> None:
+        if not self.accept(symbol):
+            self.fail_expecting(repr(symbol))
+
+    def word(self, wanted: str) -> str:
+        return self._take(_WORD, wanted)
+
+    def integer(self) -> int:
+        sign = self._sign()
+        start = self.position
+        text = self._take(_INTEGER, "an integer").lower()
+        if text.startswith("2^"):
+            limits.check("bits in a number", int(text[2:]), limits.NUMBER_BITS)
+            return sign << int(text[2:])
+        if text.startswith("0x"):
+            limits.check("bits in a number", 4 * len(text[2:]), limits.NUMBER_BITS)
+            return sign * int(text, 16)
+        if len(text) > _DIGITS:
+            self.fail(f"write a number of over {_DIGITS} digits in hexadecimal", start)
+        return sign * int(text)
+
+    def rational(self) -> Fraction:
+        sign = self._sign()
+        if not _INTEGER.match(self._text, self.position):
+            text = self._take(_FLOAT, "an angle in turns, such as 1/8")
+            limits.check("digits in a number", len(text), _DIGITS)
+            return sign * Fraction(text)
+        numerator = sign * self.integer()
+        if not self.accept("/"):
+            return Fraction(numerator)
+        start = self.position
+        return Fraction(numerator, self.integer() or self.fail("division by zero", start))
+
+    def real(self) -> float:
+        return float(self._take(_FLOAT, "a number"))
+
+    def complexes(self) -> list[complex]:
+        """Numbers up to a semicolon or the end of the line, with or without commas."""
+        values: list[complex] = []
+        while not (self.at_end or self.sees(";")):
+            text = self._take(_COMPLEX, "a number such as 0.5 or 1-2j")
+            values.append(complex(text.lower().replace("i", "j")))
+            limits.check("values in a table", len(values), 1 << limits.TABLE_QUBITS)
+            self.accept(",")
+        return values
+
+    def qubit(self, width: int) -> int:
+        # Gates are nearly all of a long file, so the usual spelling gets a short cut.
+        usual = _ONE_QUBIT.match(self._text, self.position)
+        if usual and int(usual[1]) < width:
+            self._advance(usual.end())
+            return int(usual[1])
+        start = self.position
+        qubit, *others = self.qubits(width)
+        return self.fail("expected a single qubit", start) if others else qubit
+
+    def qubits(self, width: int) -> tuple[int, ...]:
+        if self.sees("s"):
+            self.fail("only a phase can read a register as signed")
+        return self.register(width).qubits
+
+    def register(self, width: int) -> Register:
+        signed = self._take(_REGISTER_START, "qubits such as q[0] or q[0..3]")[0] in "sS"
+        qubits: list[int] = []
+        while not qubits or self.accept(","):
+            first = self._index(width)
+            last = self._index(width) if self.accept("..") else first
+            step = 1 if last >= first else -1
+            qubits += range(first, last + step, step)
+            limits.check("qubits", len(qubits), limits.QUBITS)
+        self.expect("]")
+        return Register(qubits, signed)
+
+    def _index(self, width: int) -> int:
+        start = self.position
+        index = int(self._take(_INDEX, "a qubit's index"))
+        if index >= width:
+            self.fail(f"qubit {index} is outside a program of {width} qubit(s)", start)
+        return index
+
+    def _sign(self) -> int:
+        if self.accept("-"):
+            return -1
+        self.accept("+")
+        return 1
+
+    def _take(self, pattern: re.Pattern[str], wanted: str) -> str:
+        found = pattern.match(self._text, self.position) or self.fail_expecting(wanted)
+        self._advance(found.end())
+        return found[0]
+
+    def _advance(self, position: int) -> None:
+        space = _SPACE.match(self._text, position)
+        self.position = space.end() if space else position

@@ -1,0 +1,21 @@
+"""Every size limit, in one place. Each is checked before the memory it guards is allocated."""
+
+from qba_ir.errors import LimitError
+
+SIZE_BITS = 16_384
+QUBITS = 32_768
+NUMBER_BITS = 131_072
+DEGREE = 32
+TABLE_QUBITS = 22
+UNITARY_QUBITS = 8
+SIMULATED_QUBITS = 27
+GATES = 10_000_000
+TEXT_BYTES = 1 << 30
+
+
+def check(what: str, amount: int, limit: int, advice: str = "") -> None:
+    """Refuse an `amount` of `what` that is past its `limit`."""
+    if amount > limit:
+        shown = f"{amount:,}" if amount < 10**18 else f"about 2^{amount.bit_length() - 1}"
+        message = f"too many {what}: {shown}, and the limit is {limit:,}"
+        raise LimitError(f"{message}; {advice}" if advice else message)

@@ -1,0 +1,53 @@
+"""Bluestein's convolution on the circle Z_N, where all three diagonals are chirps.
+
+F = χ · G† · (γχ) · G · χ, for any G that reaches the Fourier basis of Z_N with the frequency
+linear in its output bits. `docs/mathematics.md` derives it.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from qba_ir.ir import QFT, Operation, PhasePoly, Register
+from qba_ir.ir.operations import inverted
+
+
+def data_qubits(size: int) -> int:
+    """How many qubits hold 0 … size − 1. Even size 1 gets one, as no SDK runs on none."""
+    return max((size - 1).bit_length(), 1)
+
+
+def factor_twos(size: int) -> tuple[int, int]:
+    """b and the odd P for which size = 2^b·P."""
+    twos = (size & -size).bit_length() - 1
+    return twos, size >> twos
+
+
+@dataclass(frozen=True)
+class OddTransform:
+    """Operations that transform over Z_P, leaving the frequency as `gain`·`output` mod P."""
+
+    operations: list[Operation]
+    output: Register
+    gain: int
+
+
+def circular_convolution(size: int, sign: int, odd_part: OddTransform) -> list[Operation]:
+    """The transform of `size`, given one of its odd part on the high data qubits."""
+    twos, odd = factor_twos(size)
+    stride = (odd_part.gain * pow(2, -twos, odd) % odd) << twos
+    forward = list(odd_part.operations)
+    frequency = [(stride, odd_part.output)]
+    if twos:
+        low = Register(range(twos))
+        forward += [PhasePoly.term(Fraction(stride, size), low, odd_part.output), QFT(low.qubits)]
+        frequency.append((odd, low))
+    chirp = _chirp(size, sign, [(1, Register(range(data_qubits(size))))])
+    gauss_sum = PhasePoly.term(Fraction(sign * (size - 1 if size % 2 else -1), 8))
+    return [chirp, *forward, _chirp(size, sign, frequency) + gauss_sum, *inverted(forward), chirp]
+
+
+def _chirp(size: int, sign: int, argument: list[tuple[int, Register]]) -> PhasePoly:
+    """sign·t²/2N for t = Σ weight·register, plus t/2 for odd N to give it period N."""
+    squares = [(Fraction(sign * a * b, 2 * size), (x, y)) for a, x in argument for b, y in argument]
+    parity = [(Fraction(a * size, 2), (x.part(0, 1),)) for a, x in argument]
+    return PhasePoly([*squares, *parity])

@@ -1,0 +1,114 @@
+"""`dft` and `qft`: checking the request and choosing the method."""
+
+from dataclasses import replace
+
+from qba_ir import limits
+from qba_ir.cost_model import predict_cx, predict_dense_cx
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.ir.numbers import integer, tolerance
+from qba_ir.small_rotations import plan_truncation
+from qba_ir.transforms.bluestein import bluestein
+from qba_ir.transforms.bluestein_tuned import bluestein_tuned
+from qba_ir.transforms.chirp import data_qubits, factor_twos
+from qba_ir.transforms.dense import dense
+from qba_ir.transforms.mixed_radix import mixed_radix
+from qba_ir.transforms.periodic import MIN_EPSILON, periodic
+from qba_ir.transforms.radix2 import radix2
+
+DEFAULT_EPSILON = 1e-10
+_EXACT = {
+    "radix2": radix2,
+    "dense": dense,
+    "mixed-radix": mixed_radix,
+    "bluestein": bluestein,
+    "bluestein-tuned": bluestein_tuned,
+}
+METHODS = ("auto", "periodic", *_EXACT)
+
+
+def dft(
+    size: int,
+    method: str = "auto",
+    *,
+    epsilon: float = DEFAULT_EPSILON,
+    max_ancillas: int | None = None,
+) -> Program:
+    """|j⟩ → Σ_k exp(−2πi·jk/N)|k⟩/√N for j < N = `size`: the sign of `numpy.fft.fft`.
+
+    Args:
+        size: Any positive integer.
+        method: "auto" is the unitary method with the fewest CX that meets `epsilon`. The others
+            are "periodic", "radix2", "dense", "mixed-radix", "bluestein" and "bluestein-tuned".
+        epsilon: The largest error allowed, in spectral norm. Only "auto" and "periodic" use it.
+        max_ancillas: The most ancillas allowed; by default, as many as needed.
+    """
+    return _transform(size, -1, method, epsilon, max_ancillas)
+
+
+def qft(
+    size: int,
+    method: str = "auto",
+    *,
+    epsilon: float = DEFAULT_EPSILON,
+    max_ancillas: int | None = None,
+) -> Program:
+    """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
+    return _transform(size, 1, method, epsilon, max_ancillas)
+
+
+def _transform(
+    size: int, sign: int, method: str, epsilon: float, max_ancillas: int | None
+) -> Program:
+    size = integer(size, "the size N", 1)
+    limits.check("bits in the size N", (size - 1).bit_length(), limits.SIZE_BITS)
+    epsilon = tolerance(epsilon, "epsilon")
+    allowed = limits.QUBITS if max_ancillas is None else integer(max_ancillas, "max_ancillas", 0)
+    if method == "auto":
+        return _cheapest(size, sign, epsilon, allowed)
+    if method == "periodic":
+        program = _with_budget(periodic(size, sign, epsilon), epsilon)
+    elif method in METHODS:
+        program = _EXACT[method](size, sign)
+    else:
+        raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    if program.ancillas > allowed:
+        raise QbaError(f"{method} needs {program.ancillas} ancillas, but max_ancillas is {allowed}")
+    return program
+
+
+def _cheapest(size: int, sign: int, epsilon: float, allowed: int) -> Program:
+    twos, odd = factor_twos(size)
+    if odd == 1:
+        return _with_budget(radix2(size, sign), epsilon)
+    candidates = []
+    windowed = periodic(size, sign, epsilon) if epsilon >= MIN_EPSILON else None
+    if windowed is not None and windowed.ancillas <= allowed:
+        candidates.append(_with_budget(windowed, epsilon))
+
+    def worth_building(points: int) -> bool:
+        """Whether a dense block of this size is allowed, and does not lose on its own."""
+        if points > 1 << limits.UNITARY_QUBITS:
+            return False
+        cost = predict_dense_cx(data_qubits(points), points)
+        return all(cost <= predict_cx(candidate) for candidate in candidates)
+
+    if twos and worth_building(odd):
+        candidates.insert(0, _with_budget(mixed_radix(size, sign), epsilon))
+    if worth_building(size):
+        candidates.insert(0, dense(size, sign))
+    if not candidates:
+        need = f"{windowed.ancillas} ancillas" if windowed else f"epsilon of {MIN_EPSILON} or more"
+        raise QbaError(
+            f"no unitary method fits epsilon={epsilon} and max_ancillas={allowed}: the size's odd "
+            f"part is too large for an exact method, and periodic needs {need}"
+        )
+    return min(candidates, key=predict_cx) if len(candidates) > 1 else candidates[0]
+
+
+def _with_budget(program: Program, epsilon: float) -> Program:
+    """Let compilation drop the rotations that the rest of `epsilon` pays for."""
+    spent = plan_truncation(program, epsilon - program.error_bound).error
+    return replace(
+        program, error_bound=min(program.error_bound + spent, epsilon), error_budget=spent
+    )

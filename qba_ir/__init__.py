@@ -1,6 +1,8 @@
 """A quantum Fourier transform of any size, compiled once for Qiskit, Cirq and PennyLane."""
 
+from qba_ir.compiler import DEFAULT_PASSES, compile
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
+from qba_ir.execution import run
 from qba_ir.ir import (
     QFT,
     BlockEncodedDiag,
@@ -18,13 +20,18 @@ from qba_ir.ir import (
     parse,
     rewrite,
 )
+from qba_ir.lowering import lower
 from qba_ir.plugins import Backend, Simulator
+from qba_ir.results import Decoder, Result
 from qba_ir.simulator import operator, simulate
+from qba_ir.transforms import classical_bluestein, dft, qft
 
 __all__ = [
+    "DEFAULT_PASSES",
     "QFT",
     "Backend",
     "BlockEncodedDiag",
+    "Decoder",
     "Gate",
     "LimitError",
     "MissingDependencyError",
@@ -36,13 +43,20 @@ __all__ = [
     "Program",
     "QbaError",
     "Register",
+    "Result",
     "Simulator",
     "Transform",
     "Unitary",
+    "classical_bluestein",
+    "compile",
     "decompose",
     "dependency_graph",
+    "dft",
+    "lower",
     "operator",
     "parse",
+    "qft",
     "rewrite",
+    "run",
     "simulate",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -24,7 +24,7 @@ def distinct_qubits(qubits: Iterable[int]) -> tuple[int, ...]:
         found = tuple(integer(qubit, "a qubit", 0) for qubit in found)
     if len(set(found)) < len(found):
         ordered = sorted(found)
-        repeated = next(a for a, b in zip(ordered, ordered[1:], strict=False) if a == b)
+        repeated = next(a for a, b in pairwise(ordered) if a == b)
         raise QbaError(f"qubit {repeated} is repeated")
     return found
 

@@ -1,7 +1,6 @@
 """What a structured program will cost once compiled, predicted without making any gate."""
 
-import math
-
+from qba_ir.dense_cost import predict_dense_cx
 from qba_ir.ir import (
     QFT,
     BlockEncodedDiag,
@@ -18,21 +17,11 @@ from qba_ir.small_rotations import Product, pair_angles, plan_truncation
 
 # The CX that a block spends, for each of its qubits, on wires that carry no rotation.
 _IDLE_CX_PER_QUBIT = 0.75
-# The most qubits on which synthesis fits a circuit numerically.
-FITTED_QUBITS = 4
 
 
 def predict_cx(program: Program) -> int:
     cutoff = plan_truncation(program, program.error_budget).cutoff
     return round(sum(_operation_cx(operation, cutoff) for operation in program))
-
-
-def predict_dense_cx(qubits: int, columns: int) -> int:
-    """The cost of a dense unitary of which only the first `columns` columns matter."""
-    if qubits > FITTED_QUBITS:
-        return int(22 * 4**qubits - 72 * 2**qubits + 80) // 48
-    parameters = (2 << qubits) * columns - columns**2 - 1
-    return max(math.ceil((parameters - 3 * qubits) / 4), 0)
 
 
 def _operation_cx(operation: Operation, cutoff: float) -> float:

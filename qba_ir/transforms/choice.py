@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from qba_ir import limits
-from qba_ir.cost_model import predict_cx, predict_dense_cx
+from qba_ir.cost_model import predict_cx
+from qba_ir.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer, tolerance

@@ -104,6 +104,11 @@ class Postselect:
             raise QbaError("impossible postselection: no register is below a bound under 1")
         _fill(self, qubits=checked, bound=min(int(bound), 1 << len(checked)))
 
+    @property
+    def zeroed_qubits(self) -> tuple[int, ...]:
+        """The qubits that are zero in all that is kept."""
+        return self.qubits[(self.bound - 1).bit_length() :]
+
     def inverse(self) -> Postselect:
         raise QbaError("a program that postselects has no inverse")
 

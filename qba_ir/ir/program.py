@@ -99,8 +99,15 @@ class Program:
     @property
     def is_compiled(self) -> bool:
         """Whether this is CX and one-qubit gates, followed by nothing but postselections."""
-        gates = self.operations[: len(self.operations) - len(self.postselections)]
-        return all(isinstance(op, Gate) and op.name != "swap" for op in gates)
+        body, _ = self.split_ending()
+        return all(isinstance(op, Gate) and op.name != "swap" for op in body)
+
+    def split_ending(self) -> tuple[tuple[Operation, ...], tuple[Operation, ...]]:
+        """The operations before the closing run of postselections, and that run."""
+        cut = len(self.operations)
+        while cut and isinstance(self.operations[cut - 1], Postselect):
+            cut -= 1
+        return self.operations[:cut], self.operations[cut:]
 
     def __iter__(self) -> Iterator[Operation]:
         return iter(self.operations)

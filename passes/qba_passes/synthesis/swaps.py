@@ -1,0 +1,76 @@
+"""Paying one CX for a swap instead of three."""
+
+from collections.abc import Iterator
+
+from qba_ir.ir import Gate, Operation, Postselect
+from qba_ir.ir.gate import cx
+
+
+def absorb_swaps(operations: list[Operation]) -> list[Operation]:
+    """`operations` without swaps. Those at the end join earlier CX gates where they can.
+
+    A CX and a swap on the same wires are two CX. So each CX between two wires in one cycle of the
+    closing permutation takes a swap out of that cycle, and later gates are relabelled.
+    """
+    body = len(operations)
+    while body and (_is_swap(operations[body - 1]) or isinstance(operations[body - 1], Postselect)):
+        body -= 1
+    ending = body
+    while ending < len(operations) and _is_swap(operations[ending]):
+        ending += 1
+    if ending > body:
+        operations = [*_permuted(operations[:body], operations[body:ending]), *operations[ending:]]
+    return [gate for operation in operations for gate in _without_swap(operation)]
+
+
+def _permuted(body: list[Operation], swaps: list[Operation]) -> list[Operation]:
+    width = 1 + max(max(operation.qubits, default=0) for operation in [*body, *swaps])
+    wire = list(range(width))
+    source = list(range(width))  # The final value of wire w is what wire source[w] holds now.
+    for swap in swaps:
+        a, b = swap.qubits
+        source[a], source[b] = source[b], source[a]
+    cycle = _cycles(source)
+    result: list[Operation] = []
+    for operation in body:
+        placed = operation.relabel(wire)
+        match operation:
+            case Gate("cx", (control, target)) if cycle[wire[control]] == cycle[wire[target]]:
+                a, b = placed.qubits
+                result += [cx(b, a), cx(a, b)]
+                wire[control], wire[target] = b, a
+                source = [b if place == a else a if place == b else place for place in source]
+                cycle = _cycles(source)
+            case _:
+                result.append(placed)
+    return [*result, *swaps_home(source)]
+
+
+def swaps_home(wire: list[int]) -> Iterator[Gate]:
+    """The fewest swaps that bring each qubit from `wire[qubit]` back to its own wire."""
+    holder = {place: qubit for qubit, place in enumerate(wire)}
+    for qubit in range(len(wire)):
+        if (place := wire[qubit]) != qubit:
+            yield Gate("swap", [qubit, place])
+            wire[holder[qubit]], holder[place] = place, holder[qubit]
+
+
+def _cycles(permutation: list[int]) -> dict[int, int]:
+    """For each element, the first element of its cycle."""
+    cycle: dict[int, int] = {}
+    for first in range(len(permutation)):
+        element = first
+        while element not in cycle:
+            cycle[element], element = first, permutation[element]
+    return cycle
+
+
+def _is_swap(operation: Operation) -> bool:
+    return isinstance(operation, Gate) and operation.name == "swap"
+
+
+def _without_swap(operation: Operation) -> list[Operation]:
+    if not _is_swap(operation):
+        return [operation]
+    a, b = operation.qubits
+    return [cx(a, b), cx(b, a), cx(a, b)]

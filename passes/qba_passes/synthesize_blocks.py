@@ -1,0 +1,30 @@
+"""Turn the remaining operations into gates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qba_ir.ir import Operation, Prepare, Program, Unitary, decompose
+from qba_passes.synthesis.ranges import with_columns
+from qba_passes.synthesis.swaps import absorb_swaps
+
+
+@dataclass(frozen=True)
+class SynthesizeBlocks:
+    """Synthesise state preparations, dense unitaries and swaps."""
+
+    def __call__(self, program: Program) -> Program:
+        return program.with_operations(absorb_swaps(list(_expanded(program))))
+
+
+def _expanded(program: Program) -> Iterator[Operation]:
+    for operation, columns in with_columns(program):
+        match operation:
+            case Prepare():
+                yield from decompose(operation)
+            case Unitary(qubits):
+                # Loaded on demand, as it needs scipy.
+                from qba_passes.synthesis.dense import synthesize_unitary
+
+                yield from synthesize_unitary(operation.matrix(), qubits, columns)
+            case _:
+                yield operation

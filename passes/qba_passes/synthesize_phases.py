@@ -1,0 +1,18 @@
+"""Turn every diagonal into CX and one-qubit gates."""
+
+from dataclasses import dataclass
+
+from qba_ir.ir import BlockEncodedDiag, PhasePoly, Program
+from qba_passes.synthesis.parity_network import route
+from qba_passes.synthesis.schedule import build_schedule
+
+
+@dataclass(frozen=True)
+class SynthesizePhases:
+    """Synthesise phases, tables and the gates between them as one parity network."""
+
+    def __call__(self, program: Program) -> Program:
+        if not any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in program):
+            return program
+        body, ending = program.split_ending()
+        return program.with_operations([*route(build_schedule(body, program.num_qubits)), *ending])

@@ -2,6 +2,7 @@
 
 from qba_ir.compiler import DEFAULT_PASSES, compile
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
+from qba_ir.estimation import Estimate, estimate
 from qba_ir.execution import run
 from qba_ir.ir import (
     QFT,
@@ -32,6 +33,7 @@ __all__ = [
     "Backend",
     "BlockEncodedDiag",
     "Decoder",
+    "Estimate",
     "Gate",
     "LimitError",
     "MissingDependencyError",
@@ -52,6 +54,7 @@ __all__ = [
     "decompose",
     "dependency_graph",
     "dft",
+    "estimate",
     "lower",
     "operator",
     "parse",

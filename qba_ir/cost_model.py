@@ -52,3 +52,11 @@ def _term_cx(term: Term, cutoff: float) -> int:
         pairs = sum(count for angle, count in product.diagonals() if angle > cutoff)
         return pairs << len(product.controls)
     return count_bit_terms(term[1]) * degree if degree > 1 else 0
+
+
+def predict_gates(program: Program) -> int:
+    return 2 * predict_cx(program)
+
+
+def predict_depth(program: Program) -> int:
+    return 30 * program.num_qubits

@@ -1,0 +1,71 @@
+"""The costs of a program: counted on its gates where that is quick, predicted where it is not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qba_ir import limits
+from qba_ir.compiler import compile
+from qba_ir.cost_model import predict_cx, predict_depth, predict_gates
+from qba_ir.ir import Gate, Program
+from qba_ir.simulator import simulate
+
+# Compiling this many takes about a second.
+_COUNTED_CX = 25_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What a program costs once compiled, on qubits that are all connected.
+
+    Attributes:
+        depth: Layers of gates, one-qubit gates included.
+        success_probability: For the input |0⟩; a transform's is the same for every input. None if
+            the program postselects and is too wide to simulate.
+        method: The method that built the transform, or None for another program.
+        exact: Whether `cx`, `depth` and `gates` were counted on the compiled circuit.
+    """
+
+    qubits: int
+    cx: int
+    depth: int
+    gates: int
+    success_probability: float | None
+    error_bound: float
+    method: str | None
+    exact: bool
+
+
+def estimate(program: Program) -> Estimate:
+    """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
+    compiled = compile(program, ["defer-postselect"])
+    exact = program.is_compiled or predict_cx(compiled) <= _COUNTED_CX
+    if exact:
+        compiled = program if program.is_compiled else compile(program)
+        gates = [op for op in compiled if isinstance(op, Gate) and op.qubits]
+        counts = sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates)
+    else:
+        counts = predict_cx(compiled), predict_depth(compiled), predict_gates(compiled)
+    return Estimate(
+        compiled.num_qubits,
+        *counts,
+        success_probability=_success_probability(program),
+        error_bound=compiled.error_bound,
+        method=program.transform and program.transform.method,
+        exact=exact,
+    )
+
+
+def _depth(gates: list[Gate]) -> int:
+    layer: dict[int, int] = {}
+    for gate in gates:
+        layer.update(dict.fromkeys(gate.qubits, 1 + max(layer.get(q, 0) for q in gate.qubits)))
+    return max(layer.values(), default=0)
+
+
+def _success_probability(program: Program) -> float | None:
+    if not program.postselections:
+        return 1.0
+    if program.num_qubits > limits.TABLE_QUBITS + 1:
+        return None
+    return float(np.linalg.norm(simulate(program, [1])) ** 2)

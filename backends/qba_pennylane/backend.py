@@ -1,0 +1,71 @@
+"""The PennyLane backend, which runs on `default.qubit`."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pennylane as qml
+from pennylane.tape import QuantumScript
+
+from qba_ir.ir import Operation, Program
+from qba_ir.ir.operations import ComplexArray
+from qba_ir.shots import count_rows, in_batches
+from qba_pennylane.lowering import to_operators
+
+# `default.qubit` applies an operator as a dense matrix whenever it has one, however large.
+_WIDEST_MATRIX = 8
+
+
+class PennyLaneBackend:
+    """Lowers to a `QuantumScript` on the wires 0, 1, 2, …"""
+
+    def supports(self, operation: Operation) -> bool:
+        return True
+
+    def lower(self, program: Program, *, measure: bool = False) -> QuantumScript:
+        wires = range(program.num_qubits)
+        with qml.QueuingManager.stop_recording():
+            operators = to_operators(program, wires)
+            # A script has only the wires that it acts on.
+            used = {wire for operator in operators for wire in operator.wires}
+            operators += [qml.Identity(wire) for wire in wires if wire not in used]
+            return QuantumScript(operators, [qml.sample(wires=wires)] if measure else [])
+
+    def statevector(self, circuit: QuantumScript, state: ComplexArray) -> ComplexArray:
+        wires = range(len(state).bit_length() - 1)[::-1]
+        with qml.QueuingManager.stop_recording():
+            operators = [qml.StatePrep(state, wires), *_narrowed(circuit.operations)]
+            script = QuantumScript(operators, [qml.state()])
+        (final,) = qml.execute([script], qml.device("default.qubit", wires=wires))
+        return np.asarray(final, dtype=np.complex128)
+
+    def sample(self, circuit: QuantumScript, shots: int, seed: int | None) -> Mapping[int, int]:
+        with qml.QueuingManager.stop_recording():
+            script = circuit.copy(operations=list(_narrowed(circuit.operations)))
+
+        def batch(shots: int, seed: int) -> dict[int, int]:
+            device = qml.device("default.qubit", seed=seed)
+            (bits,) = qml.execute([script.copy(shots=shots)], device)
+            return count_rows(np.reshape(bits, (shots, -1)))
+
+        return in_batches(batch, shots, seed)
+
+
+def _narrowed(operators: Iterable[Any]) -> Iterator[Any]:
+    for operator in operators:
+        if len(operator.wires) <= _WIDEST_MATRIX:
+            yield operator
+        elif operator.name == "C(PhaseShift)":
+            yield from _controlled_phase(operator.data[0], operator.wires)
+        else:
+            yield from _narrowed(operator.decomposition())
+
+
+def _controlled_phase(angle: float, wires: Any) -> Iterator[Any]:
+    """A phase where all of `wires` are set. PennyLane's own decomposition loses small angles."""
+    for count in range(len(wires), 1, -1):
+        angle /= 2
+        for sign in (1, -1):
+            yield qml.PhaseShift(sign * angle, [wires[count - 1]])
+            yield qml.MultiControlledX(wires[:count])
+    yield qml.PhaseShift(angle, wires[:1])

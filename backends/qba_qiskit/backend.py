@@ -1,0 +1,80 @@
+"""The Qiskit backend, which runs on Aer."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit.circuit import ClassicalRegister, QuantumCircuit, Qubit
+from qiskit.circuit.library import RYGate, UCGate, UCRYGate
+
+from qba_ir.errors import MissingDependencyError
+from qba_ir.ir import Operation, Program
+from qba_ir.ir.operations import ComplexArray
+from qba_ir.shots import in_batches
+from qba_qiskit.lowering import append_operations
+
+
+class QiskitBackend:
+    """Lowers to a `QuantumCircuit`."""
+
+    def supports(self, operation: Operation) -> bool:
+        return True
+
+    def lower(self, program: Program, *, measure: bool = False) -> QuantumCircuit:
+        circuit = QuantumCircuit(program.num_qubits)
+        append_operations(circuit, program, circuit.qubits)
+        if measure:
+            circuit.add_register(ClassicalRegister(program.num_qubits, "c"))
+            circuit.measure(circuit.qubits, circuit.clbits)
+        return circuit
+
+    def statevector(self, circuit: QuantumCircuit, state: ComplexArray) -> ComplexArray:
+        simulator, flat = _aer(), circuit.copy_empty_like()
+        flat.set_statevector(state)
+        phase = _unroll(circuit, flat, flat.qubits, set(simulator.target))
+        flat.save_statevector()
+        # Setting the state overwrites the phase that Aer starts from, so it is applied here.
+        flat.global_phase = 0
+        final = simulator.run(flat, shots=1).result().get_statevector()
+        return np.asarray(final.data * np.exp(1j * phase))
+
+    def sample(self, circuit: QuantumCircuit, shots: int, seed: int | None) -> Mapping[int, int]:
+        simulator, flat = _aer(), circuit.copy_empty_like()
+        _unroll(circuit, flat, flat.qubits, set(simulator.target))
+
+        def batch(shots: int, seed: int) -> dict[int, int]:
+            result = simulator.run(flat, shots=shots, seed_simulator=seed).result()
+            return dict(result.get_counts().int_outcomes())
+
+        return in_batches(batch, shots, seed)
+
+
+def _aer() -> Any:
+    """Aer is imported only to run, so that lowering needs nothing but Qiskit."""
+    try:
+        from qiskit_aer import AerSimulator
+    except ImportError as error:
+        raise MissingDependencyError(
+            f'running on Qiskit needs Aer ({error}); install it with: pip install "qba-ir[qiskit]"'
+        ) from error
+    return AerSimulator(method="statevector")
+
+
+def _unroll(
+    circuit: QuantumCircuit, flat: QuantumCircuit, qubits: Sequence[Qubit], native: set[str]
+) -> float:
+    """Append `circuit` to `flat` in `native` gates, and return its global phase.
+
+    Qiskit's transpiler is no use here: it drops small angles and leaves swaps in the layout.
+    """
+    place, phase = dict(zip(circuit.qubits, qubits, strict=True)), float(circuit.global_phase)
+    for instruction in circuit.data:
+        targets = [place[qubit] for qubit in instruction.qubits]
+        if instruction.name in native:
+            flat._append(instruction.replace(qubits=targets))
+        elif isinstance(instruction.operation, UCRYGate):
+            blocks = [RYGate(angle).to_matrix() for angle in instruction.params]
+            flat.append(UCGate(blocks, mux_simp=False), targets)
+        else:
+            phase += _unroll(instruction.operation.definition, flat, targets, native)
+    return phase

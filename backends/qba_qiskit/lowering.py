@@ -1,0 +1,88 @@
+"""Operations as Qiskit instructions. Like the IR, Qiskit puts the least significant qubit first."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+from qiskit.circuit import CircuitInstruction, QuantumCircuit, Qubit, library
+from qiskit.circuit import Gate as QiskitGate
+
+from qba_ir.ir import (
+    QFT,
+    BlockEncodedDiag,
+    Gate,
+    Operation,
+    PhasePoly,
+    Prepare,
+    Unitary,
+    decompose,
+)
+from qba_ir.ir.gate import GATE_SHAPES
+from qba_ir.ir.numbers import reduce_turns, to_radians
+from qba_ir.labels import label
+
+# Instructions made straight from these tags are several times faster than gate objects.
+_STANDARD = {
+    name: gate._standard_gate for name, gate in library.get_standard_gate_name_mapping().items()
+}
+
+
+def append_operations(
+    circuit: QuantumCircuit, operations: Iterable[Operation], qubits: Sequence[Qubit]
+) -> None:
+    """Append `operations` with IR qubit i on `qubits[i]`. A `Postselect` adds nothing."""
+    place, append = list(qubits).__getitem__, circuit._append  # Qiskit's documented fast path.
+    global_turns = Fraction(0)
+    for operation in operations:
+        targets = tuple(map(place, operation.qubits))
+        match operation:
+            case Gate() if targets:
+                angles = (operation.radians,) if GATE_SHAPES[operation.name][1] else ()
+                append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, angles))
+            case Gate():
+                global_turns += operation.turns
+            case PhasePoly(qubits=()):
+                global_turns += sum(operation.bit_terms().values())
+            case QFT(multiplier=1):
+                circuit.append(library.QFTGate(len(targets)), targets)
+            case QFT(multiplier=-1):
+                inverse = library.QFTGate(len(targets)).inverse()
+                inverse.label = label(operation)
+                circuit.append(inverse, targets, copy=False)
+            case Unitary():
+                circuit.append(library.UnitaryGate(operation.matrix()), targets)
+            case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
+                circuit.append(_box(operation), targets, copy=False)
+    circuit.global_phase += to_radians(reduce_turns(global_turns))
+
+
+def _box(operation: QFT | PhasePoly | Prepare | BlockEncodedDiag) -> QiskitGate:
+    """One labelled gate, defined by its parts."""
+    body = QuantumCircuit(len(operation.qubits))
+    local = operation.relabel({qubit: index for index, qubit in enumerate(operation.qubits)})
+    match local:
+        case BlockEncodedDiag(register, ancilla):
+            phi, theta = local.angles()
+            body.z(ancilla)
+            body.append(library.UCRYGate((2 * theta).tolist()), [ancilla, *register])
+            body.append(library.DiagonalGate(np.exp(1j * phi).tolist()), register)
+        case PhasePoly():
+            _append_phases(body, local)
+        case _:
+            append_operations(body, decompose(local), body.qubits)
+    gate = QiskitGate(f"qba_{type(operation).__name__}", body.num_qubits, [], label(operation))
+    gate.definition = body
+    return gate
+
+
+def _append_phases(circuit: QuantumCircuit, phase: PhasePoly) -> None:
+    for qubits, turns in phase.bit_terms().items():
+        match qubits:
+            case ():
+                circuit.global_phase += to_radians(turns)
+            case (qubit,):
+                circuit.p(to_radians(turns), qubit)
+            case (control, target):
+                circuit.cp(to_radians(turns), control, target)
+            case (*controls, target):
+                circuit.mcp(to_radians(turns), controls, target)

@@ -1,1 +1,8 @@
-"""A backend of qba-ir."""
+"""The Fourier transform of any size as a Cirq gate, and the Cirq backend."""
+
+from qba_ir.native import requires_sdk
+
+with requires_sdk("cirq"):
+    from qba_cirq.gate import QFTNGate, json_resolver
+
+__all__ = ["QFTNGate", "json_resolver"]

@@ -1,0 +1,165 @@
+"""The Fourier transform of any size as a Qiskit gate."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qiskit.circuit import ControlledGate, ControlModifier, Gate, QuantumCircuit
+
+from qba_ir.ir.numbers import integer
+from qba_ir.native import GateSpec
+from qba_ir.transforms import DEFAULT_EPSILON
+from qba_qiskit.lowering import append_operations
+
+
+class _Native(Gate):  # type: ignore[misc]
+    """What the gate and its controlled form do alike."""
+
+    def power(self, exponent: float, annotated: bool = False) -> Any:
+        """A whole power repeats the gate or its inverse. Others are left to Qiskit."""
+        if exponent == 0 or not float(exponent).is_integer():
+            return super().power(exponent, annotated=annotated)
+        base = self.copy() if exponent > 0 else self.inverse()
+        return base if abs(exponent) == 1 else base.repeat(abs(exponent))
+
+    def reverse_ops(self) -> Any:
+        """One gate, so nothing to reverse. Qiskit's answer would depend on what is cached."""
+        return self.copy()
+
+
+class QFTNGate(_Native):
+    """|j⟩ → Σ_k exp(2πi·jk/N)|k⟩/√N for j < N = `size`. For N = 2^n this is `QFTGate(n)`.
+
+    It takes `num_data_qubits` qubits, least significant first, and then `num_ancillas` more,
+    which must start at zero and come back to zero.
+
+    Transpile with `optimization_level=1` to keep within `epsilon`. Levels 2 (the default) and 3
+    drop small rotations, and may leave the qubits permuted in the final layout.
+
+    Args:
+        size: Any positive integer.
+        epsilon: The largest error allowed, in spectral norm.
+        method: "auto" for the fewest CX, or "radix2", "dense", "mixed-radix" or "periodic".
+        max_ancillas: The most ancillas allowed; by default, as many as needed.
+        label: The name in diagrams; by default, such as "QFTN(12)".
+    """
+
+    def __init__(
+        self,
+        size: int,
+        epsilon: float = DEFAULT_EPSILON,
+        *,
+        method: str = "auto",
+        max_ancillas: int | None = None,
+        label: str | None = None,
+    ) -> None:
+        self._adopt(GateSpec(size, epsilon, method, max_ancillas), label)
+
+    def _adopt(self, spec: GateSpec, label: str | None = None) -> QFTNGate:
+        self._spec = spec
+        name, mark = ("qftn_dg", "†") if spec.is_inverse else ("qftn", "")
+        super().__init__(name, spec.num_qubits, [], spec.label + mark if label is None else label)
+        return self
+
+    @property
+    def size(self) -> int:
+        return self._spec.size
+
+    @property
+    def num_data_qubits(self) -> int:
+        return self._spec.num_data_qubits
+
+    @property
+    def num_ancillas(self) -> int:
+        return self._spec.num_ancillas
+
+    def inverse(self, annotated: bool = False) -> QFTNGate:
+        """The same gates, undone. Never annotated, so that controlling it stays cheap."""
+        return object.__new__(QFTNGate)._adopt(self._spec.inverse())
+
+    def control(
+        self,
+        num_ctrl_qubits: int = 1,
+        label: str | None = None,
+        ctrl_state: int | str | None = None,
+        annotated: bool | None = None,
+    ) -> Any:
+        """Far cheaper than controlling each gate. Up to ten controls, it is never annotated."""
+        controls = integer(num_ctrl_qubits, "the number of control qubits", 0)
+        if controls and self._spec.takes_controls(controls):
+            return _ControlledQFTNGate(self, controls, label, ctrl_state)
+        return super().control(controls, label, ctrl_state, annotated=True)
+
+    def _define(self) -> None:
+        self.definition = _circuit(self._spec)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, QFTNGate) and self._spec == other._spec
+
+    def __hash__(self) -> int:
+        return hash(self._spec)
+
+    def __repr__(self) -> str:
+        plain = f"QFTNGate({', '.join(self._spec.arguments())})"
+        return f"{plain}.inverse()" if self._spec.is_inverse else plain
+
+
+class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
+    def __init__(
+        self, base: QFTNGate, controls: int, label: str | None, ctrl_state: int | str | None
+    ) -> None:
+        prefix = "c" * controls if controls < 3 else f"c{controls}"
+        super().__init__(
+            prefix + base.name,
+            controls + base.num_qubits,
+            [],
+            label,
+            num_ctrl_qubits=controls,
+            ctrl_state=ctrl_state,
+            base_gate=base,
+        )
+
+    @property
+    def definition(self) -> Any:
+        # Under open controls Qiskit defines only a copy, but QPY reads the definition of this one.
+        if self._definition is None:
+            self._definition = _circuit(self.base_gate._spec.controlled([1] * self.num_ctrl_qubits))
+        return super().definition
+
+    @definition.setter
+    def definition(self, circuit: QuantumCircuit | None) -> None:
+        self._definition = circuit
+
+    def inverse(self, annotated: bool = False) -> Any:
+        return self.base_gate.inverse().control(self.num_ctrl_qubits, ctrl_state=self.ctrl_state)
+
+    def control(
+        self,
+        num_ctrl_qubits: int = 1,
+        label: str | None = None,
+        ctrl_state: int | str | None = None,
+        annotated: bool | None = None,
+    ) -> Any:
+        if num_ctrl_qubits == 0:
+            return self.copy()
+        outer = ControlModifier(num_ctrl_qubits, ctrl_state)
+        state = self.ctrl_state << outer.num_ctrl_qubits | outer.ctrl_state
+        return self.base_gate.control(outer.num_ctrl_qubits + self.num_ctrl_qubits, label, state)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ControlledQFTNGate) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"{self.base_gate!r}.control({self.num_ctrl_qubits}, ctrl_state={self.ctrl_state})"
+
+    def _key(self) -> tuple[QFTNGate, int, int]:
+        return self.base_gate, self.num_ctrl_qubits, self.ctrl_state
+
+
+def _circuit(spec: GateSpec) -> QuantumCircuit:
+    circuit = QuantumCircuit(spec.num_qubits)
+    append_operations(circuit, spec.gates(), circuit.qubits)
+    return circuit

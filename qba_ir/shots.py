@@ -6,8 +6,18 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from qba_ir import limits
+from qba_ir.ir.numbers import integer
+from qba_ir.ir.operations import ComplexArray
+
 # The SDKs keep every shot of a call in memory, at up to eight bytes a qubit.
 _BATCH = 1 << 19
+
+
+def checked_shots(shots: int, seed: int | None) -> tuple[int, int | None]:
+    shots = integer(shots, "shots", 1)
+    limits.check("shots", shots, limits.SHOTS)
+    return shots, None if seed is None else integer(seed, "the seed", 0)
 
 
 def small_seed(seed: int | np.random.Generator | None) -> int:
@@ -26,6 +36,13 @@ def in_batches(
     for done in range(0, shots, _BATCH):
         outcomes.update(sample(min(_BATCH, shots - done), small_seed(seeds)))
     return outcomes
+
+
+def draw(state: ComplexArray, shots: int, seed: int | None) -> dict[int, int]:
+    """How often measuring `state` gives each outcome."""
+    probabilities = np.abs(state) ** 2
+    counts = np.random.default_rng(seed).multinomial(shots, probabilities / probabilities.sum())
+    return {int(outcome): int(counts[outcome]) for outcome in np.flatnonzero(counts)}
 
 
 def count_rows(bits: ArrayLike) -> dict[int, int]:

@@ -1,16 +1,16 @@
 """The Cirq backend."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import cirq
 import numpy as np
 
-from qba_cirq.lowering import to_operations
+from qba_cirq.device import CirqDevice
+from qba_cirq.lowering import KEY, to_circuit
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.shots import count_rows, in_batches
-
-_KEY = "c"
 
 
 class CirqBackend:
@@ -20,13 +20,7 @@ class CirqBackend:
         return True
 
     def lower(self, program: Program, *, measure: bool = False) -> cirq.Circuit:
-        qubits = cirq.LineQubit.range(program.num_qubits)
-        circuit = cirq.Circuit(to_operations(program, qubits))
-        # A Cirq circuit has only the qubits that it acts on.
-        circuit.append(cirq.I.on_each(sorted(set(qubits) - circuit.all_qubits())))
-        if measure:
-            circuit.append(cirq.Moment(cirq.measure(*qubits, key=_KEY)))
-        return circuit
+        return to_circuit(program, measure)
 
     def statevector(self, circuit: cirq.Circuit, state: ComplexArray) -> ComplexArray:
         order = cirq.LineQubit.range(len(state).bit_length() - 1)[::-1]
@@ -35,9 +29,12 @@ class CirqBackend:
 
     def sample(self, circuit: cirq.Circuit, shots: int, seed: int | None) -> Mapping[int, int]:
         def batch(shots: int, seed: int) -> dict[int, int]:
-            return count_rows(_simulator(seed).run(circuit, repetitions=shots).measurements[_KEY])
+            return count_rows(_simulator(seed).run(circuit, repetitions=shots).measurements[KEY])
 
         return in_batches(batch, shots, seed)
+
+    def open_device(self, device: Any) -> CirqDevice:
+        return CirqDevice(device)
 
 
 def _simulator(seed: int | None = None) -> cirq.Simulator:

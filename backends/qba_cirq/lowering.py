@@ -14,6 +14,7 @@ from qba_ir.ir import (
     Operation,
     PhasePoly,
     Prepare,
+    Program,
     Unitary,
     decompose,
 )
@@ -24,6 +25,18 @@ _FIXED: dict[str, cirq.Gate] = {"h": cirq.H, "x": cirq.X, "cx": cirq.CNOT, "swap
 _ROTATIONS = {"rx": cirq.rx, "ry": cirq.ry}
 # Cirq's own QFT overflows a float when it is decomposed on more qubits than this.
 _WIDEST_QFT = 1023
+#: The key of the one measurement.
+KEY = "c"
+
+
+def to_circuit(program: Program, measure: bool = False) -> cirq.Circuit:
+    qubits = cirq.LineQubit.range(program.num_qubits)
+    circuit = cirq.Circuit(to_operations(program, qubits))
+    # A Cirq circuit has only the qubits that it acts on.
+    circuit.append(cirq.I.on_each(sorted(set(qubits) - circuit.all_qubits())))
+    if measure:
+        circuit.append(cirq.Moment(cirq.measure(*qubits, key=KEY)))
+    return circuit
 
 
 def to_operations(

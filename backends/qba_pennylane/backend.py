@@ -1,6 +1,7 @@
 """The PennyLane backend, which runs on `default.qubit`."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from pennylane.tape import QuantumScript
 
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.shots import count_rows, in_batches
-from qba_pennylane.lowering import to_operators
+from qba_ir.shots import in_batches
+from qba_pennylane.device import PennyLaneDevice
+from qba_pennylane.lowering import to_circuit
 
 # `default.qubit` applies an operator as a dense matrix whenever it has one, however large.
 _WIDEST_MATRIX = 8
@@ -23,13 +25,7 @@ class PennyLaneBackend:
         return True
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumScript:
-        wires = range(program.num_qubits)
-        with qml.QueuingManager.stop_recording():
-            operators = to_operators(program, wires)
-            # A script has only the wires that it acts on.
-            used = {wire for operator in operators for wire in operator.wires}
-            operators += [qml.Identity(wire) for wire in wires if wire not in used]
-            return QuantumScript(operators, [qml.sample(wires=wires)] if measure else [])
+        return to_circuit(program, measure, range(program.num_qubits))
 
     def statevector(self, circuit: QuantumScript, state: ComplexArray) -> ComplexArray:
         wires = range(len(state).bit_length() - 1)[::-1]
@@ -43,12 +39,11 @@ class PennyLaneBackend:
         with qml.QueuingManager.stop_recording():
             script = circuit.copy(operations=list(_narrowed(circuit.operations)))
 
-        def batch(shots: int, seed: int) -> dict[int, int]:
-            device = qml.device("default.qubit", seed=seed)
-            (bits,) = qml.execute([script.copy(shots=shots)], device)
-            return count_rows(np.reshape(bits, (shots, -1)))
+        device = PennyLaneDevice("default.qubit")
+        return in_batches(partial(device.sample, script), shots, seed)
 
-        return in_batches(batch, shots, seed)
+    def open_device(self, device: Any) -> PennyLaneDevice:
+        return PennyLaneDevice(device)
 
 
 def _narrowed(operators: Iterable[Any]) -> Iterator[Any]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pennylane as qml
+from pennylane.tape import QuantumScript
 
 from qba_ir.ir import (
     QFT,
@@ -14,6 +15,7 @@ from qba_ir.ir import (
     Operation,
     PhasePoly,
     Prepare,
+    Program,
     Unitary,
     decompose,
 )
@@ -24,6 +26,15 @@ _FIXED = {"h": qml.Hadamard, "x": qml.PauliX, "cx": qml.CNOT, "swap": qml.SWAP}
 _ROTATIONS = {"p": qml.PhaseShift, "rx": qml.RX, "ry": qml.RY}
 
 _Boxed = QFT | PhasePoly | Prepare | BlockEncodedDiag
+
+
+def to_circuit(program: Program, measure: bool, wires: Sequence[Hashable]) -> QuantumScript:
+    with qml.QueuingManager.stop_recording():
+        operators = to_operators(program, wires)
+        # A script has only the wires that it acts on.
+        used = {wire for operator in operators for wire in operator.wires}
+        operators += [qml.Identity([wire]) for wire in wires if wire not in used]
+        return QuantumScript(operators, [qml.sample(wires=wires)] if measure else [])
 
 
 def to_operators(operations: Iterable[Operation], wires: Sequence[Hashable]) -> list[Any]:

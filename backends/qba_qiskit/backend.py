@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import ClassicalRegister, QuantumCircuit, Qubit
+from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.circuit.library import RYGate, UCGate, UCRYGate
 
-from qba_ir.errors import MissingDependencyError
+from qba_ir.devices import require
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.shots import in_batches
-from qba_qiskit.lowering import append_operations
+from qba_qiskit.device import QiskitDevice
+from qba_qiskit.lowering import to_circuit
 
 
 class QiskitBackend:
@@ -21,12 +22,7 @@ class QiskitBackend:
         return True
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumCircuit:
-        circuit = QuantumCircuit(program.num_qubits)
-        append_operations(circuit, program, circuit.qubits)
-        if measure:
-            circuit.add_register(ClassicalRegister(program.num_qubits, "c"))
-            circuit.measure(circuit.qubits, circuit.clbits)
-        return circuit
+        return to_circuit(program, measure)
 
     def statevector(self, circuit: QuantumCircuit, state: ComplexArray) -> ComplexArray:
         simulator, flat = _aer(), circuit.copy_empty_like()
@@ -48,16 +44,12 @@ class QiskitBackend:
 
         return in_batches(batch, shots, seed)
 
+    def open_device(self, device: Any) -> QiskitDevice:
+        return QiskitDevice(device)
+
 
 def _aer() -> Any:
-    """Aer is imported only to run, so that lowering needs nothing but Qiskit."""
-    try:
-        from qiskit_aer import AerSimulator
-    except ImportError as error:
-        raise MissingDependencyError(
-            f'running on Qiskit needs Aer ({error}); install it with: pip install "qba-ir[qiskit]"'
-        ) from error
-    return AerSimulator(method="statevector")
+    return require("qiskit_aer", "qiskit").AerSimulator(method="statevector")
 
 
 def _unroll(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
-from qiskit.circuit import CircuitInstruction, QuantumCircuit, Qubit, library
+from qiskit.circuit import CircuitInstruction, ClassicalRegister, QuantumCircuit, Qubit, library
 from qiskit.circuit import Gate as QiskitGate
 
 from qba_ir.ir import (
@@ -14,6 +14,7 @@ from qba_ir.ir import (
     Operation,
     PhasePoly,
     Prepare,
+    Program,
     Unitary,
     decompose,
 )
@@ -25,6 +26,17 @@ from qba_ir.labels import label
 _STANDARD = {
     name: gate._standard_gate for name, gate in library.get_standard_gate_name_mapping().items()
 }
+#: The classical register that holds the measurements.
+REGISTER = "c"
+
+
+def to_circuit(program: Program, measure: bool = False) -> QuantumCircuit:
+    circuit = QuantumCircuit(program.num_qubits)
+    append_operations(circuit, program, circuit.qubits)
+    if measure:
+        circuit.add_register(ClassicalRegister(program.num_qubits, REGISTER))
+        circuit.measure(circuit.qubits, circuit.clbits)
+    return circuit
 
 
 def append_operations(

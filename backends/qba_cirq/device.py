@@ -1,0 +1,103 @@
+"""Cirq samplers as devices."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import cirq
+import numpy as np
+
+from qba_cirq.lowering import KEY, to_circuit
+from qba_ir.devices import OnSubmit, check_width, require
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.shots import count_rows, small_seed
+from qba_ir.simulator import check_fits
+
+# Cirq's default, 1e-8, would drop rotations that the error bound counts on.
+_TOLERANCE = 1e-12
+# Up to here one density matrix is quicker than simulating every noisy shot.
+_DENSITY_MATRIX_QUBITS = 10
+
+
+class CirqDevice:
+    """A sampler, a `(sampler, device)` pair, or the name of one of Google's virtual machines."""
+
+    def __init__(self, device: Any) -> None:
+        self._runner: cirq.Sampler | str
+        self._device: cirq.Device
+        match device:
+            case str():
+                self._runner, self._device = device.lower(), _virtual_device(device.lower())
+            case cirq.Sampler():
+                # Google's samplers know their processor; a simulator takes any circuit.
+                processor = getattr(device, "processor", None)
+                self._runner = device
+                self._device = processor.get_device() if processor else cirq.UNCONSTRAINED_DEVICE
+            case (cirq.Sampler(), cirq.Device()):
+                self._runner, self._device = device
+            case _:
+                raise QbaError(
+                    "a Cirq device is a sampler, a pair (sampler, device) or a name, "
+                    f"not a {type(device).__name__}"
+                )
+
+    def translate(self, program: Program) -> tuple[cirq.Circuit, list[cirq.Qid]]:
+        circuit = to_circuit(program)
+        layout: list[cirq.Qid] = [*cirq.LineQubit.range(program.num_qubits)]
+        if metadata := self._device.metadata:
+            check_width(program, len(metadata.qubit_set))
+            router = cirq.RouteCQC(metadata.nx_graph)
+            routed, start, moved = router.route_circuit(circuit)
+            circuit, layout = routed.unfreeze(), [moved[start[qubit]] for qubit in layout]
+        if self._device is not cirq.UNCONSTRAINED_DEVICE:
+            gateset = _gateset(metadata)
+            circuit = cirq.optimize_for_target_gateset(circuit, gateset=gateset)
+        circuit.append(cirq.Moment(cirq.measure(*layout, key=KEY)))
+        try:
+            self._device.validate_circuit(circuit)
+        except ValueError as error:
+            raise QbaError(f"Cirq cannot fit the circuit to the device: {error}") from error
+        return circuit, layout
+
+    def sample(
+        self, circuit: cirq.Circuit, shots: int, seed: int | None, on_submit: OnSubmit
+    ) -> Mapping[int, int]:
+        sampler = self._runner
+        if isinstance(sampler, str):
+            sampler = _virtual_sampler(sampler, len(circuit.all_qubits()), seed)
+        result = sampler.run(circuit, repetitions=shots)
+        # A Cirq sampler shows no job until it has finished, and only Google's do then.
+        if job_id := getattr(result, "job_id", None):
+            on_submit(job_id)
+        return count_rows(result.measurements[KEY])
+
+
+def _gateset(metadata: Any) -> cirq.CompilationTargetGateset:
+    """Whole CZs, which cost one for each CX, unless the device asks for something else."""
+    offered = getattr(metadata, "compilation_target_gatesets", ())
+    if offered and cirq.CZ not in metadata.gateset:
+        gateset: cirq.CompilationTargetGateset = offered[0]
+        return gateset
+    return cirq.CZTargetGateset(atol=_TOLERANCE)
+
+
+def _virtual_device(name: str) -> cirq.Device:
+    engine = require("cirq_google.engine", "cirq")
+    known = engine.list_virtual_processors()
+    if name not in known:
+        raise QbaError(f"unknown Google device {name!r}; choose from {', '.join(known)}")
+    device: cirq.Device = engine.create_device_from_processor_id(name)
+    return device
+
+
+def _virtual_sampler(name: str, qubits: int, seed: int | None) -> cirq.Sampler:
+    check_fits(qubits)
+    small = qubits <= _DENSITY_MATRIX_QUBITS
+    machine = require("cirq_google.engine", "cirq").create_default_noisy_quantum_virtual_machine(
+        name,
+        simulator_class=cirq.DensityMatrixSimulator if small else cirq.Simulator,
+        dtype=np.complex128,
+        seed=small_seed(seed),
+    )
+    sampler: cirq.Sampler = machine.get_sampler(name)
+    return sampler

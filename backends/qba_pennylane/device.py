@@ -1,0 +1,56 @@
+"""PennyLane's devices."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pennylane as qml
+from pennylane.tape import QuantumScript
+
+from qba_ir.devices import OnSubmit, check_width
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.shots import count_rows, small_seed
+from qba_ir.simulator import check_fits
+from qba_pennylane.lowering import to_circuit
+
+# PennyLane's own simulators, each with the number of indices that its state has for a qubit.
+_SIMULATORS = {"default.qubit": 1, "lightning.qubit": 1, "default.mixed": 2}
+
+
+class PennyLaneDevice:
+    """A device object, or the name of one of PennyLane's simulators.
+
+    A PennyLane device translates and routes a script by itself when it executes it.
+    """
+
+    def __init__(self, device: Any) -> None:
+        if isinstance(device, str):
+            if device not in _SIMULATORS:
+                known = ", ".join(_SIMULATORS)
+                raise QbaError(f"unknown PennyLane device {device!r}; pass its object, or {known}")
+        elif not isinstance(device, qml.devices.Device):
+            raise QbaError(f"a {type(device).__name__} is not a PennyLane device")
+        self._device = device
+
+    def translate(self, program: Program) -> tuple[QuantumScript, list[Hashable]]:
+        if isinstance(self._device, str):
+            check_fits(program.num_qubits * _SIMULATORS[self._device])
+        wires = list(getattr(self._device, "wires", None) or range(program.num_qubits))
+        check_width(program, len(wires))
+        layout = wires[: program.num_qubits]
+        return to_circuit(program, measure=True, wires=layout), layout
+
+    def sample(
+        self,
+        circuit: QuantumScript,
+        shots: int,
+        seed: int | None,
+        on_submit: OnSubmit | None = None,
+    ) -> Mapping[int, int]:
+        """PennyLane has no job ids, so `on_submit` is never called."""
+        device = self._device
+        if isinstance(device, str):
+            device = qml.device(device, wires=circuit.wires, seed=small_seed(seed))
+        (bits,) = qml.execute([circuit.copy(shots=shots)], device)
+        return count_rows(np.reshape(bits, (shots, -1)))

@@ -1,0 +1,100 @@
+"""Qiskit backends and samplers as devices."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from qiskit.circuit import QuantumCircuit
+from qiskit.primitives import BaseSamplerV2
+from qiskit.providers import BackendV2
+
+from qba_ir.devices import OnSubmit, check_width, require
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.shots import small_seed
+from qba_qiskit.lowering import REGISTER, to_circuit
+from qba_qiskit.routing import route
+
+
+class QiskitDevice:
+    """A `BackendV2`, a `SamplerV2`, or the name of an offline or real IBM device."""
+
+    def __init__(self, device: Any) -> None:
+        if isinstance(device, str):
+            device = _named(device)
+        if isinstance(device, BackendV2) and _needs_runtime(device):
+            device = _runtime().SamplerV2(mode=device)
+        if isinstance(device, BackendV2):
+            self._sampler, self._backend = None, device
+        elif isinstance(device, BaseSamplerV2):
+            self._sampler, self._backend = device, _backend_of(device)
+        else:
+            kind = type(device).__name__
+            raise QbaError(f"a Qiskit device is a BackendV2, a SamplerV2 or a name, not a {kind}")
+
+    def translate(self, program: Program) -> tuple[QuantumCircuit, Iterable[int]]:
+        circuit = to_circuit(program, measure=True)
+        if self._backend is not None:
+            check_width(program, self._backend.target.num_qubits or program.num_qubits)
+            circuit = route(circuit, self._backend)
+        layout = circuit.layout
+        return circuit, layout.final_index_layout() if layout else range(program.num_qubits)
+
+    def sample(
+        self, circuit: QuantumCircuit, shots: int, seed: int | None, on_submit: OnSubmit
+    ) -> Mapping[int, int]:
+        if self._sampler is not None:
+            job = self._sampler.run([circuit], shots=shots)
+            on_submit(job.job_id())
+            return dict(job.result()[0].data[REGISTER].get_int_counts())
+        seeded = seed is not None and hasattr(self._backend.options, "seed_simulator")
+        options = {"seed_simulator": small_seed(seed)} if seeded else {}
+        job = self._backend.run(circuit, shots=shots, **options)
+        on_submit(job.job_id())
+        return dict(job.result().get_counts().int_outcomes())
+
+
+def _runtime() -> Any:
+    return require("qiskit_ibm_runtime", "qiskit")
+
+
+def _needs_runtime(backend: BackendV2) -> bool:
+    """IBM's real devices take jobs through a sampler only."""
+    return any(kind.__name__ == "IBMBackend" for kind in type(backend).__mro__)
+
+
+def _backend_of(sampler: BaseSamplerV2) -> Any:
+    """The sampler's backend, if it has one. Qiskit, the runtime and Aer each keep it their way."""
+    backend = getattr(sampler, "backend", getattr(sampler, "_backend", None))
+    return backend() if callable(backend) else backend
+
+
+def _named(name: str) -> Any:
+    if not name.lower().startswith("ibm_"):
+        return _fake(name)
+    runtime = _runtime()
+    try:
+        return runtime.SamplerV2(mode=runtime.QiskitRuntimeService().backend(name.lower()))
+    except Exception as error:  # The account, the network and the service each fail their own way.
+        raise QbaError(
+            f"cannot reach {name} through the account saved by "
+            f"QiskitRuntimeService.save_account ({type(error).__name__}: {error})"
+        ) from error
+
+
+def _fake(name: str) -> Any:
+    provider = require("qiskit_ibm_runtime.fake_provider", "qiskit")
+    fakes = {
+        _short(title): kind
+        for title, kind in vars(provider).items()
+        if isinstance(kind, type) and issubclass(kind, BackendV2)
+    }
+    if _short(name) not in fakes:
+        known = ", ".join(sorted(f"fake_{short}" for short in fakes))
+        raise QbaError(f"unknown IBM device {name!r}; a real one starts ibm_, or choose {known}")
+    return fakes[_short(name)]()
+
+
+def _short(name: str) -> str:
+    """What FakeManilaV2 and fake_manila have in common."""
+    return re.sub(r"^fake|v2$|[_-]", "", name.lower())

@@ -1,0 +1,106 @@
+"""The one place where files are opened and decoded. Nothing here reads without a bound."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from itertools import chain
+
+from qba_ir import limits
+from qba_ir.errors import ParseError, QbaError
+
+STANDARD_INPUT = "-"
+_CHUNK_BYTES = 1 << 16
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and harmless enough for a message."""
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+@contextmanager
+def errors_named(source: str) -> Iterator[None]:
+    """Put the name of the file in front of any error that reading it raises."""
+    name = "standard input" if source == STANDARD_INPUT else source
+    try:
+        yield
+    except QbaError as error:
+        raise QbaError(f"{name}: {error}") from error
+    except OSError as error:
+        raise QbaError(f"cannot read {name}: {error.strerror}") from error
+
+
+def read_chunks(source: str, max_bytes: int, advice: str = "") -> Generator[bytes, None, None]:
+    """The bytes of a file or of standard input, which may be endless."""
+    if source != STANDARD_INPUT:
+        limits.check("bytes", os.path.getsize(source), max_bytes, advice)
+    elif sys.stdin is None:
+        raise QbaError("it is closed")
+    with nullcontext(sys.stdin.buffer) if source == STANDARD_INPUT else open(source, "rb") as file:
+        total, chunk = 0, b""
+        # Only the last chunk is short. Reading past it would wait for a terminal a second time.
+        while not total or len(chunk) == _CHUNK_BYTES:
+            chunk = file.read(_CHUNK_BYTES)
+            if not chunk and not total:
+                raise QbaError("it is empty")
+            total += len(chunk)
+            limits.check("bytes", total, max_bytes, advice)
+            yield chunk
+
+
+def decode_lines(chunks: Iterator[bytes], longest: Callable[[str], int]) -> Iterator[str]:
+    """Lines without their ends, whatever the encoding and the line ends.
+
+    `longest` says how many characters a line may have, given how it starts.
+    """
+    number, pieces, length = 1, [""], 0
+    for text in _decode(chunks):
+        rest, *following = text.split("\n")
+        pieces.append(rest)
+        length += len(rest)
+        if length > (limit := longest("".join(pieces[:2]))):
+            raise ParseError(f"this line is longer than {limit:,} characters", number, limit + 1)
+        if following:
+            for line in ["".join(pieces), *following[:-1]]:
+                yield _without_fence(line)
+            number, pieces, length = number + len(following), following[-1:], len(following[-1])
+    if length:
+        yield _without_fence("".join(pieces))
+
+
+def _decode(chunks: Iterator[bytes]) -> Iterable[str]:
+    head = next(chunks)
+    if head.startswith(b"PK\x03\x04"):
+        raise QbaError("it is a zip archive, such as .xlsx or .npz; save it as CSV, text or .npy")
+    # What carries meaning is ASCII, so a title or a comment in a legacy code page does no harm.
+    decoder = codecs.getincrementaldecoder(_encoding(head))(errors="replace")
+    newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
+    for chunk in chain([head], chunks):
+        text = newlines.decode(chunk)
+        if "\0" in text:
+            raise QbaError("it holds binary data, not text")
+        yield text.replace("\ufeff", "").replace("−", "-")
+    yield newlines.decode(b"", final=True)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    if head[:2].count(0) == 1:
+        return "utf-16-le" if head[0] else "utf-16-be"
+    return "utf-8"
+
+
+def _without_fence(line: str) -> str:
+    """Text copied from a README may bring its code fence along."""
+    return "" if line.startswith("```") else line

@@ -1,0 +1,1 @@
+"""Programs and results as text, pictures and HTML. Only `figures` loads matplotlib."""

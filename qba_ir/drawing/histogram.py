@@ -1,0 +1,80 @@
+"""A histogram of results beside the ideal distribution."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from qba_ir.drawing.figures import new_figure
+from qba_ir.drawing.labels import heading
+from qba_ir.drawing.tables import probabilities
+from qba_ir.ir import Program
+from qba_ir.ir.operations import RealArray
+from qba_ir.results import Result
+
+_COLOURS = ("#2b7bba", "#e69f00", "#009e73", "#cc79a7", "#d55e00")
+_IDEAL_COLOUR = "#a9b1b8"
+# Past this many bars they are too thin to compare, and each series gets its own panel.
+_BARS = 96
+_BINS = 400
+
+
+def draw_histogram(
+    program: Program, results: Mapping[str, Result], ideal: RealArray | None
+) -> Figure:
+    """The distribution of k in each named result."""
+    series = [
+        (_legend(name, result), probabilities(result, program.size), _COLOURS[i % len(_COLOURS)])
+        for i, (name, result) in enumerate(results.items())
+    ]
+    if ideal is not None:
+        series.append(("ideal", ideal, _IDEAL_COLOUR))
+    together = program.size * len(series) <= _BARS
+    figure = new_figure(7, 4 if together else 1.2 + 1.5 * len(series))
+    figure.set_layout_engine("constrained")
+    rows = 1 if together else len(series)
+    panels = figure.subplots(rows, sharex=True, sharey=True, squeeze=False)[:, 0]
+    bin_width = math.ceil(program.size / _BINS)
+    accepted = [sum(result.counts.values()) if result.counts else 0 for result in results.values()]
+    for index, (label, values, colour) in enumerate(series):
+        if together:
+            width = 0.8 / len(series)
+            places = np.arange(program.size) + (index + 0.5) * width - 0.4
+            shots = accepted[index] if index < len(accepted) else 0
+            errors = np.sqrt(values * (1 - values) / shots) if shots else None
+            panels[0].bar(places, values, width, yerr=errors, color=colour, label=label)
+        else:
+            _draw_bins(panels[index], values, bin_width, colour, label)
+    for panel in panels:
+        _style(panel)
+    panels[-1].set_xlabel("k" if bin_width == 1 else f"k, in bins of {bin_width:,}")
+    figure.suptitle(heading(program), parse_math=False)
+    legend = figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return figure
+
+
+def _legend(name: str, result: Result) -> str:
+    if result.counts is None:
+        return f"{name}, exact"
+    return f"{name}, {sum(result.counts.values()):,} of {result.shots:,} shots accepted"
+
+
+def _draw_bins(panel: Axes, values: RealArray, width: int, colour: str, label: str) -> None:
+    starts = np.arange(0, len(values), width)
+    edges = np.append(starts, len(values)) - 0.5
+    totals = np.add.reduceat(values, starts)
+    panel.stairs(totals, edges, fill=True, color=colour, linewidth=1, label=label)
+
+
+def _style(panel: Axes) -> None:
+    panel.set_ylabel("probability")
+    panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    panel.spines[["top", "right"]].set_visible(False)
+    panel.grid(axis="y", color="#e4e7ea")
+    panel.set_axisbelow(True)
+    panel.set_ylim(bottom=0)

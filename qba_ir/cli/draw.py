@@ -1,0 +1,47 @@
+"""Draw a program as text, PNG or SVG."""
+
+import shutil
+from argparse import ArgumentParser, Namespace
+from pathlib import PurePath
+
+from qba_ir.cli.arguments import add_output, add_program, load_program
+from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
+from qba_ir.cli.progress import compiled
+from qba_ir.cost_model import predict_cx
+from qba_ir.errors import QbaError
+from qba_ir.ir.numbers import integer
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_program(parser)
+    parser.add_argument("--compiled", action="store_true", help="draw the gates, not the IR")
+    parser.add_argument("--width", type=int, metavar="W", help="fold text at W characters")
+    add_output(parser, "write a .png, .svg or .txt file, not text on standard output")
+
+
+def execute(arguments: Namespace) -> int:
+    from qba_ir.drawing.figures import IMAGE_SUFFIXES, encode, image_format
+    from qba_ir.drawing.layout import check_length
+    from qba_ir.drawing.text import draw_text
+
+    path = arguments.output
+    suffix = PurePath(path or "").suffix.lower()
+    if suffix not in ("", ".txt", *IMAGE_SUFFIXES):
+        raise QbaError(f"cannot draw a {suffix} file; use .png, .svg or .txt")
+    kind = image_format(path) if suffix in IMAGE_SUFFIXES else None
+    width = (
+        shutil.get_terminal_size((100, 0)).columns if arguments.width is None else arguments.width
+    )
+    width = integer(width, "--width", 1)
+    check_writable(path)
+    program = load_program(arguments)
+    if arguments.compiled:
+        check_length(predict_cx(program))
+        program = compiled(program)
+    if kind is None:
+        write_text(path, [draw_text(program, width)])
+    else:
+        from qba_ir.drawing.circuit import draw_circuit
+
+        write_bytes(path, [encode(draw_circuit(program), kind)])
+    return SUCCESS

@@ -1,0 +1,36 @@
+"""Print what a program costs once compiled, at any size."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from qba_ir.cli.arguments import add_program, load_program
+from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
+from qba_ir.cli.output import SUCCESS
+from qba_ir.drawing.tables import format_table
+from qba_ir.estimation import estimate
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_program(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def execute(arguments: Namespace) -> int:
+    costs = estimate(load_program(arguments))
+    if arguments.json:
+        print(json.dumps(asdict(costs)))
+        return SUCCESS
+    rows = [
+        ("method", costs.method or "none"),
+        ("qubits", f"{costs.qubits:,}"),
+        ("CX", format_count(costs.cx, costs)),
+        ("gates", format_count(costs.gates, costs)),
+        ("depth", format_count(costs.depth, costs)),
+        ("success probability", format_success(costs)),
+        ("error bound", format_error(costs)),
+    ]
+    print(format_table(rows, "<<"))
+    if not costs.exact:
+        print(ESTIMATED)
+    return SUCCESS

@@ -1,0 +1,134 @@
+"""Apply a program to an input, on a simulator or a device."""
+
+from argparse import ArgumentParser, Namespace
+
+import numpy as np
+
+from qba_ir import limits
+from qba_ir.cli.arguments import add_program, load_program
+from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes
+from qba_ir.cli.progress import compiled
+from qba_ir.cli.report import Report
+from qba_ir.drawing.figures import encode, image_format
+from qba_ir.errors import MissingDependencyError, QbaError
+from qba_ir.execution import get_simulator, run
+from qba_ir.ir import Program
+from qba_ir.ir.operations import ComplexArray
+from qba_ir.plugins import backend_names, get_backend, installed_simulators
+from qba_ir.results import Result
+from qba_ir.shots import checked_shots
+from qba_ir.simulator import check_fits
+
+# Gates times amplitudes that take the reference simulator about ten seconds.
+_SLOW = 1 << 31
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_program(parser)
+    start = parser.add_mutually_exclusive_group(required=True)
+    start.add_argument(
+        "--input",
+        metavar="X",
+        help="N amplitudes: a list such as 1,-1,2+0.5j, a .npy, JSON, CSV or text file, or -",
+    )
+    start.add_argument("--basis", type=int, metavar="J", help="start from the basis state J")
+    parser.add_argument(
+        "--backend",
+        default="reference",
+        metavar="NAME",
+        help="reference (the default), qiskit, cirq, pennylane, a plugin, or all",
+    )
+    parser.add_argument("--device", metavar="NAME", help="such as fake_manila; needs --shots")
+    parser.add_argument("--shots", type=int, metavar="S", help="sample, and print counts")
+    parser.add_argument("--seed", type=int, metavar="K", help="make the shots repeatable")
+    parser.add_argument("--no-compile", action="store_true", help="run the IR as it stands")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--plot", metavar="FILE", help="draw a histogram, as .png or .svg")
+
+
+def execute(arguments: Namespace) -> int:
+    # Whatever can be refused is refused before compiling, and above all before a job is queued.
+    _check_options(arguments)
+    plot_format = None if arguments.plot is None else image_format(arguments.plot)
+    check_writable(arguments.plot)
+    program = load_program(arguments)
+    check_fits(program.num_qubits if arguments.device is None else program.data_qubits)
+    state = _input_state(arguments, program.size)
+    ideal = _ideal(program, state, needed=bool(arguments.shots or plot_format))
+    runner = _simulate if arguments.device is None else _submit
+    report = Report(program, runner(arguments, program, state), ideal)
+    print(report.json(several=arguments.backend == "all") if arguments.json else report.text())
+    if plot_format:
+        from qba_ir.drawing.histogram import draw_histogram
+
+        figure = draw_histogram(program, report.results, report.ideal_probabilities)
+        write_bytes(arguments.plot, [encode(figure, plot_format)])
+    differences = list(report.differences())
+    for difference in differences:
+        note(difference)
+    return DIFFERENCE if differences else SUCCESS
+
+
+def _check_options(arguments: Namespace) -> None:
+    if arguments.shots is not None:
+        checked_shots(arguments.shots, arguments.seed)
+    elif arguments.device is not None:
+        raise QbaError("a device gives counts, not amplitudes, so --device needs --shots")
+    if arguments.device is not None and arguments.backend == "all":
+        raise QbaError("a device belongs to one backend, so --device excludes --backend all")
+    if arguments.device is not None and arguments.no_compile:
+        raise QbaError("a device runs gates only, so --device excludes --no-compile")
+
+
+def _input_state(arguments: Namespace, size: int) -> ComplexArray:
+    from qba_ir.inputs.vectors import read_vector
+
+    if arguments.input is not None:
+        return read_vector(arguments.input, size)
+    if not 0 <= arguments.basis < size:
+        raise QbaError(f"--basis must be from 0 to {size - 1}, not {arguments.basis}")
+    return np.eye(1, size, arguments.basis, dtype=np.complex128)[0]
+
+
+def _ideal(program: Program, state: ComplexArray, needed: bool) -> ComplexArray | None:
+    """numpy's answer for a transform. For another program, the reference simulator's."""
+    if program.transform:
+        return (np.fft.ifft if program.transform.sign > 0 else np.fft.fft)(state, norm="ortho")
+    if needed and program.num_qubits <= limits.SIMULATED_QUBITS:
+        return run(program, state).amplitudes
+    return None
+
+
+def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:
+    names = _all_simulators() if arguments.backend == "all" else [arguments.backend]
+    simulators = {name: get_simulator(name) for name in names}
+    if not (arguments.no_compile or program.is_compiled):
+        program = compiled(program)
+        if len(program) << program.num_qubits > _SLOW:
+            note(f"{len(program):,} gates on {program.num_qubits} qubits; --no-compile is faster")
+    return {
+        name: run(program, state, simulator, shots=arguments.shots, seed=arguments.seed)
+        for name, simulator in simulators.items()
+    }
+
+
+def _all_simulators() -> list[str]:
+    for name in backend_names():
+        try:
+            get_backend(name)
+        except MissingDependencyError as error:
+            note(f"skipped: {error}")
+    return installed_simulators()
+
+
+def _submit(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:
+    result = run(
+        program,
+        state,
+        arguments.backend,
+        shots=arguments.shots,
+        seed=arguments.seed,
+        device=arguments.device,
+        on_submit=lambda job: note(f"submitted job {job}"),
+    )
+    return {arguments.device: result}

@@ -8,13 +8,8 @@ from qba_ir.ir import Program, numbers
 from qba_ir.ir.printer import format_integer
 from qba_ir.simulator import simulate
 from qba_ir.verification.criterion import Criterion, Finding
-from qba_ir.verification.simulation import (
-    PATIENT_WORK,
-    QUICK_WORK,
-    RANDOM_STATES,
-    Inputs,
-    affordable,
-)
+from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs, affordable
+from qba_ir.verification.symbolic import compare_symbolically
 from qba_ir.verification.verdict import Verdict
 
 
@@ -64,9 +59,9 @@ def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
 
     if affordable(first.size, QUICK_WORK, first, second):
         return simulated(Inputs.basis(first.size))
-    finding = Finding("no check", witness="too large to simulate")
-    if finding.upper <= criterion.tolerance or finding.lower > criterion.claimed:
+    # Symbolic comes before random states, which can miss an error that few inputs meet.
+    finding = compare_symbolically(first, second, criterion)
+    if criterion.settles(finding):
         return finding
-    if affordable(RANDOM_STATES, PATIENT_WORK, first, second):
-        return simulated(Inputs.random(first.size))
-    return finding
+    inputs = Inputs.sampled_within(PATIENT_WORK, first, second)
+    return simulated(inputs) if inputs else finding

@@ -14,6 +14,10 @@ ROUNDING = 1e-11
 LOOSEST = 0.1
 
 
+class UndecidedError(Exception):
+    """A check does not apply. The message says why, and ends up in the verdict."""
+
+
 @dataclass(frozen=True)
 class Finding:
     """What a check learnt: the distance is at least `lower`, and it saw nothing above `upper`."""
@@ -52,6 +56,9 @@ class Criterion:
         added = result.error_bound - source.error_bound
         taken = source.error_budget - result.error_budget
         return cls.declared(max(added + taken, 0.0), "error spent")
+
+    def settles(self, finding: Finding) -> bool:
+        return finding.upper <= self.tolerance or finding.lower > self.claimed
 
     def judge(self, subject: str, finding: Finding) -> Verdict:
         outcome: Outcome

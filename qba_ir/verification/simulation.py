@@ -15,9 +15,10 @@ from qba_ir.results import Decoder
 from qba_ir.simulator import check_fits
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
 
-RANDOM_STATES = 2
+_RANDOM_STATES = 2
 # Work is counted in updates of one amplitude by one gate, a few nanoseconds each.
 QUICK_WORK = 3e8
+SDK_WORK = 1e9
 PATIENT_WORK = 3e10
 _AMPLITUDES = 1 << 24
 _GATES_PER_STRUCTURED_OPERATION = 10
@@ -52,9 +53,20 @@ class Inputs:
 
     @classmethod
     def random(cls, size: int) -> Inputs:
-        real, imaginary = np.random.default_rng(0).normal(size=(2, size, RANDOM_STATES))
+        real, imaginary = np.random.default_rng(0).normal(size=(2, size, _RANDOM_STATES))
         states = real + 1j * imaginary
         return cls(states / np.linalg.norm(states, axis=0), exhaustive=False)
+
+    @classmethod
+    def within(cls, work: float, *programs: Program) -> Inputs | None:
+        """Every declared input if `work` allows, else random states if it allows those."""
+        if affordable(programs[0].size, work, *programs):
+            return cls.basis(programs[0].size)
+        return cls.sampled_within(work, *programs)
+
+    @classmethod
+    def sampled_within(cls, work: float, *programs: Program) -> Inputs | None:
+        return cls.random(programs[0].size) if affordable(_RANDOM_STATES, work, *programs) else None
 
     def measure(self, first: ComplexArray, second: ComplexArray, criterion: Criterion) -> Finding:
         """The distance between two sets of outputs. Missing ancillas count as zero."""

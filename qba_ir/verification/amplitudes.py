@@ -1,0 +1,95 @@
+"""Single amplitudes of a transform too large to simulate, held against the formula.
+
+|j⟩ is run forwards and ⟨k| backwards. Where they meet, their overlap is the amplitude ⟨k|U|j⟩. In a
+circular convolution the middle chirp keeps them apart, and the amplitude is a sum of N terms, one
+for each frequency q. Then one term is computed, from the few dozen basis states that stand for q.
+"""
+
+import cmath
+import math
+import random
+from fractions import Fraction
+
+from qba_ir.ir import PhasePoly, Postselect, Program, Transform
+from qba_ir.ir.operations import inverted
+from qba_ir.ir.printer import format_integer
+from qba_ir.verification.criterion import Finding, UndecidedError
+from qba_ir.verification.path_sum import exact_turn
+from qba_ir.verification.product_states import Branch, ProductSimulator, State, encode
+
+_SAMPLES = 6
+# A construction has a few operations for each qubit at most. Compiled gates have many more.
+_OPERATIONS_PER_QUBIT = 32
+_ANCILLAS = 8
+_OUT_OF_REACH = "its single amplitudes are out of reach"
+
+
+def sample_amplitudes(program: Program, claim: Transform) -> Finding:
+    """The worst error among a few amplitudes, or terms of them, relative to their magnitude."""
+    if len(program) > _OPERATIONS_PER_QUBIT * program.num_qubits or any(
+        isinstance(operation, Postselect) for operation in program
+    ):
+        raise UndecidedError(_OUT_OF_REACH)
+    size, draw = program.size, random.Random(0).randrange
+    simulator = ProductSimulator(program, exact_turn(program))
+    undoing = inverted(program)
+    scale = size / (1 << program.data_qubits)
+    pairs = [(size - 1, draw(size)), (draw(size), size - 1)]
+    pairs += [(draw(size), draw(size)) for _ in range(_SAMPLES - len(pairs))]
+    errors, whole = [], True
+    for j, k in pairs:
+        ket, ahead = simulator.run(program, [Branch(1, j, {})])
+        bra, behind = simulator.run(undoing[: len(program) - ahead], [Branch(1, k, {})])
+        match program.operations[ahead : len(program) - behind]:
+            case ():
+                actual = simulator.overlaps(bra, ket).sum() * math.sqrt(scale)
+                wanted = Fraction(claim.sign * j * k, size)
+            case (PhasePoly() as chirp,):
+                frequency, basis = _frequency_class(program, claim, draw(size))
+                amplitudes = simulator.overlaps(basis, ket)
+                part = [b._replace(amplitude=a) for b, a in zip(basis, amplitudes, strict=True)]
+                actual = simulator.overlaps(bra, simulator.apply(chirp, part)).sum() * scale
+                wanted, whole = gauss_term(size, claim.sign, j, k, frequency), False
+            case _:
+                raise UndecidedError(_OUT_OF_REACH)
+        error = abs(actual - cmath.rect(1, math.tau * (wanted % 1)))
+        errors.append((float(error) if math.isfinite(error) else math.inf, j, k))
+    error, j, k = max(errors)
+    sampled = "amplitudes" if whole else "terms of amplitudes"
+    witness = (
+        f"a relative error of {error:.2g} from input |{format_integer(j)}> "
+        f"to output |{format_integer(k)}>"
+    )
+    # One term, or one amplitude of an approximation, could be off while the operator is close.
+    proves = whole and program.error_bound == program.error_budget
+    return Finding(f"sampled {_SAMPLES} {sampled}", error if proves else 0.0, error, witness)
+
+
+def gauss_term(size: int, sign: int, j: int, k: int, frequency: int) -> Fraction:
+    """In turns, the phase of the term for `frequency`; each has magnitude 1/N.
+
+    Over all frequencies they sum to exp(sign·2πi·jk/N)/√N, by the quadratic Gauss sum.
+    """
+    odd = size % 2
+    chirps = Fraction((1 + odd * size) * (j * j + k * k + frequency * frequency), 2 * size)
+    constant = Fraction(size - 1 if odd else -1, 8)
+    return sign * (chirps + constant) + Fraction(frequency * (j - k), size)
+
+
+def _frequency_class(program: Program, claim: Transform, choice: int) -> tuple[int, State]:
+    """One of the N frequencies, and every basis state that stands for it midway."""
+    size, data = program.size, program.data_qubits
+    twos = (size & -size).bit_length() - 1
+    odd, high = size >> twos, list(range(twos, data))
+    low, residue = divmod(choice, odd)
+    if claim.method == "periodic" and 0 < program.ancillas <= _ANCILLAS and odd >> len(high) - 1:
+        *repeats, top = range(data, program.num_qubits)
+        qubits, gain = [*high, top, *repeats], -pow(2, -len(high) - 1, odd)
+        half = 1 << len(qubits) - 1
+        values = range((residue + half) % odd - half, half, odd)
+    elif claim.method == "mixed-radix":
+        qubits, gain, values = high, 1, range(residue, residue + 1)
+    else:
+        raise UndecidedError(_OUT_OF_REACH)
+    frequency = ((gain * pow(2, -twos, odd) * residue << twos) + odd * low) % size
+    return frequency, [Branch(1, low | encode(value, qubits), {}) for value in values]

@@ -1,0 +1,46 @@
+"""Dense unitaries, which have no exact form, as gates that are checked numerically."""
+
+import numpy as np
+
+from qba_ir.compiler import compile
+from qba_ir.ir import Program, Unitary
+from qba_ir.ir.operations import changed_qubits
+from qba_ir.simulator import operator
+from qba_ir.verification.criterion import UndecidedError
+from qba_ir.verification.path_sum import Steps
+from qba_ir.verification.simulation import PATIENT_WORK, affordable
+
+
+def without_unitaries(program: Program) -> tuple[Steps, float]:
+    """The program's steps with gates for each `Unitary`, and how far that moves the program.
+
+    The compiler proposes the gates, but is not trusted: their matrix is measured here.
+    """
+    steps: Steps = []
+    error = 0.0
+    for place, operation in enumerate(program):
+        if not isinstance(operation, Unitary):
+            steps.append((place, operation))
+            continue
+        width, columns = len(operation.qubits), _reachable_values(program, place)
+        block = Program([Unitary(range(width), operation.rows)], width, size=columns)
+        gates = compile(block, ["synthesize-blocks"])
+        if not affordable(columns, PATIENT_WORK, gates):
+            raise UndecidedError(f"a dense unitary on {width} qubits is too large to check")
+        error += float(np.linalg.norm(operator(gates) - operator(block), 2))
+        steps += [(place, gate.relabel(operation.qubits)) for gate in gates]
+    return steps, error
+
+
+def _reachable_values(program: Program, place: int) -> int:
+    """A bound on the register of the unitary at `place`, as that unitary starts."""
+    qubits = program.operations[place].qubits
+    bound = 1
+    for earlier in reversed(program.operations[:place]):
+        if isinstance(earlier, Unitary) and earlier.qubits == qubits:
+            bound = max(bound, len(earlier.rows))
+        elif not set(qubits).isdisjoint(changed_qubits(earlier)):
+            return 1 << len(qubits)
+    if qubits != tuple(range(qubits[0], program.data_qubits)):
+        return 1 << len(qubits)
+    return max(bound, -(-program.size >> qubits[0]))

@@ -18,6 +18,7 @@ DEFAULT_PASSES = (
     "relabel-swaps",
     "synthesize-phases",
     "synthesize-blocks",
+    "drop-trivial",
     "simplify-gates",
 )
 

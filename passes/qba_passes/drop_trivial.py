@@ -14,32 +14,43 @@ class DropTrivial:
 
     def __call__(self, program: Program) -> Program:
         start = range((program.size - 1).bit_length(), program.num_qubits)
-        forward = list(_without_zero_qubits(program, set(start)))
-        # What a postselection discards never mattered, so the same reasoning runs backwards.
-        backward = list(_without_zero_qubits(reversed(forward), set()))
-        return program.with_operations(reversed(backward))
+        kept = list(_effective(program, set(start)))
+        if program.postselections:
+            # What a postselection discards never mattered, so the same reasoning runs backwards.
+            kept = list(_effective(reversed(kept), set()))[::-1]
+        return program.with_operations(kept)
 
 
-def _without_zero_qubits(operations: Iterable[Operation], zero: set[int]) -> Iterator[Operation]:
+def _effective(operations: Iterable[Operation], zero: set[int]) -> Iterator[Operation]:
+    """What is left of `operations`, tracking the qubits known to be |0⟩ or |+⟩."""
+    plus: set[int] = set()
     for operation in operations:
         if isinstance(operation, PhasePoly) and not zero.isdisjoint(operation.qubits):
             _, operation = operation.split(zero)
-        if _is_identity(operation, zero):
+        if _is_identity(operation, zero, plus):
             continue
         yield operation
-        zero.difference_update(changed_qubits(operation))
+        if zero or plus:
+            is_hadamard = isinstance(operation, Gate) and operation.name == "h"
+            now_plus = zero.intersection(operation.qubits) if is_hadamard else ()
+            zero.difference_update(changed_qubits(operation))
+            plus.difference_update(operation.qubits)
+            plus.update(now_plus)
         if isinstance(operation, Postselect):
             zero.update(operation.zeroed_qubits)
 
 
-def _is_identity(operation: Operation, zero: set[int]) -> bool:
+def _is_identity(operation: Operation, zero: set[int], plus: set[int]) -> bool:
     match operation:
+        case Gate():
+            name, qubits = operation.name, operation.qubits
+            if name == "cx":
+                return qubits[0] in zero or qubits[1] in plus
+            if name == "p" and qubits[0] in zero:
+                return True
+            return bool(GATE_SHAPES[name][1]) and not operation.turns
         case PhasePoly(terms):
             return not terms
         case Postselect(qubits, bound):
             return sum(1 << bit for bit, qubit in enumerate(qubits) if qubit not in zero) < bound
-        case Gate("cx" | "p", (first, *_)) if first in zero:
-            return True
-        case Gate(name, _, turns):
-            return bool(GATE_SHAPES[name][1]) and not turns
     return False

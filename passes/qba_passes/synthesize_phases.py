@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from qba_ir.ir import BlockEncodedDiag, PhasePoly, Program
-from qba_passes.synthesis.parity_network import route
+from qba_passes.synthesis.parity_network import parity_network
 from qba_passes.synthesis.schedule import build_schedule
+from qba_passes.synthesis.swaps import split_closing_swaps
 
 
 @dataclass(frozen=True)
@@ -14,5 +15,6 @@ class SynthesizePhases:
     def __call__(self, program: Program) -> Program:
         if not any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in program):
             return program
-        body, ending = program.split_ending()
-        return program.with_operations([*route(build_schedule(body, program.num_qubits)), *ending])
+        body, swaps, ending = split_closing_swaps(program.operations)
+        network = parity_network(build_schedule(body, program.num_qubits))
+        return program.with_operations([*network, *swaps, *ending])

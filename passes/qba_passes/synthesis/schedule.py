@@ -28,10 +28,12 @@ class Stage:
     own_angle: int = 0
     #: The angle on the XOR of this stage and another.
     pair_angles: dict[Stage, int] = field(default_factory=dict)
-    #: Events that read this stage without ending it.
-    readers: list[Event] = field(default_factory=list)
+    start: Event | None = None
     end: Event | None = None
-    next: Stage | None = None
+
+    @property
+    def deadline(self) -> float:
+        return self.end.order if self.end else math.inf
 
 
 @dataclass(eq=False, slots=True)
@@ -42,7 +44,7 @@ class Event:
     action: Operation | Table
     reads: list[Stage]
     ends: list[Stage]
-    done: bool = False
+    starts: list[Stage] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -80,13 +82,14 @@ class _Builder:
             case PhasePoly():
                 self._add_phase(operation)
             case BlockEncodedDiag(ancilla=ancilla):
-                # The unitary is exp(iφ)·RY(2θ)·Z, and quarter turns about X carry Y to Z and back.
+                # The unitary is exp(iφ)·RY(2θ)·Z = exp(iφ)·S·H·RZ(2θ)·H·S.
                 table, constant = block_encoding_table(operation)
                 self._global_phase += constant
-                self._stages[ancilla].own_angle += 2 * quarter
-                self._add_event(Gate("rx", [ancilla], Fraction(1, 4)), ends=[ancilla])
+                self._stages[ancilla].own_angle += quarter
+                self._add_event(Gate("h", [ancilla]), ends=[ancilla])
                 self._add_event(table, reads=table.qubits)
-                self._add_event(Gate("rx", [ancilla], Fraction(-1, 4)), ends=[ancilla])
+                self._add_event(Gate("h", [ancilla]), ends=[ancilla])
+                self._stages[ancilla].own_angle += quarter
             case Gate("gphase", _, turns):
                 self._global_phase += turns
             case Gate("p", (qubit,), turns):
@@ -94,7 +97,7 @@ class _Builder:
             case Gate("h", (qubit,)):
                 # H = S·RX(1/4)·S = S†·RX(−1/4)·S†. Take the form that cancels a phase, if one does.
                 self._settle(qubit)
-                sign = -1 if self._stages[qubit].own_angle % self._denominator == quarter else 1
+                sign = -1 if self._stages[qubit].own_angle == quarter else 1
                 self._add_x_rotation(qubit, sign * quarter, Fraction(sign, 4), sign * quarter)
             case Gate("ry", (qubit,), turns):
                 self._add_x_rotation(qubit, -quarter, turns, quarter)
@@ -150,6 +153,7 @@ class _Builder:
             self.add(cx(control, x))
             for y, half in row.items():
                 self._add_product(x, y, angle=-half)
+        for x in rows:
             self.add(cx(control, x))
 
     def _add_product(self, a: int, b: int, *, angle: int) -> None:
@@ -166,6 +170,7 @@ class _Builder:
                 partner.own_angle += half
                 stage.pair_angles[partner] = partner.pair_angles[stage] = -half
         self._products[qubit].clear()
+        stage.own_angle %= self._denominator
 
     def _signed(self, angle: int) -> int:
         """`angle` within half a turn of zero, so that a small rotation has small halves."""
@@ -180,9 +185,8 @@ class _Builder:
             len(self._events), action, [stages[q] for q in reads], [stages[q] for q in ends]
         )
         self._events.append(event)
-        for stage in event.reads:
-            stage.readers.append(event)
         for stage in event.ends:
             self._settle(stage.qubit)
             stage.end = event
-            stage.next = stages[stage.qubit] = Stage(stage.qubit)
+            stages[stage.qubit] = Stage(stage.qubit, start=event)
+            event.starts.append(stages[stage.qubit])

@@ -1,6 +1,6 @@
 """Paying one CX for a swap instead of three."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from qba_ir.ir import Gate, Operation, Postselect
 from qba_ir.ir.gate import cx
@@ -12,18 +12,24 @@ def absorb_swaps(operations: list[Operation]) -> list[Operation]:
     A CX and a swap on the same wires are two CX. So each CX between two wires in one cycle of the
     closing permutation takes a swap out of that cycle, and later gates are relabelled.
     """
-    body = len(operations)
-    while body and (_is_swap(operations[body - 1]) or isinstance(operations[body - 1], Postselect)):
-        body -= 1
-    ending = body
-    while ending < len(operations) and _is_swap(operations[ending]):
-        ending += 1
-    if ending > body:
-        operations = [*_permuted(operations[:body], operations[body:ending]), *operations[ending:]]
+    body, swaps, ending = split_closing_swaps(operations)
+    if swaps:
+        operations = [*_permuted(body, swaps), *ending]
     return [gate for operation in operations for gate in _without_swap(operation)]
 
 
-def _permuted(body: list[Operation], swaps: list[Operation]) -> list[Operation]:
+def split_closing_swaps(operations: Sequence[Operation]) -> tuple[Sequence[Operation], ...]:
+    """The body, the swaps that close it, and the postselections after those."""
+    end = len(operations)
+    while end and isinstance(operations[end - 1], Postselect):
+        end -= 1
+    start = end
+    while start and _is_swap(operations[start - 1]):
+        start -= 1
+    return operations[:start], operations[start:end], operations[end:]
+
+
+def _permuted(body: Sequence[Operation], swaps: Sequence[Operation]) -> list[Operation]:
     width = 1 + max(max(operation.qubits, default=0) for operation in [*body, *swaps])
     wire = list(range(width))
     source = list(range(width))  # The final value of wire w is what wire source[w] holds now.

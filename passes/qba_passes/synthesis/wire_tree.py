@@ -1,9 +1,8 @@
 """What each wire holds during a parity network."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-from qba_ir.ir import Gate
-from qba_ir.ir.gate import cx
+from collections.abc import Iterator
 
 
 class WireTree:
@@ -20,16 +19,22 @@ class WireTree:
         #: Each node's children, as a bit mask.
         self.children = [0] * width + [(1 << width) - 1]
 
-    def lift(self, qubit: int) -> Gate:
-        """Move `qubit` to its grandparent."""
-        parent = self.parent[qubit]
-        self._attach(qubit, self.parent[parent])
-        return cx(parent, qubit)
+    def copy(self) -> WireTree:
+        twin = WireTree(0)
+        twin.ground, twin.parent, twin.children = self.ground, self.parent[:], self.children[:]
+        return twin
 
-    def lower(self, qubit: int, sibling: int) -> Gate:
-        """Move `qubit` under `sibling`."""
-        self._attach(qubit, sibling)
-        return cx(sibling, qubit)
+    def apply(self, control: int, target: int) -> None:
+        """A CX onto `target` from the wire of its parent, which lifts it, or of a sibling."""
+        old = self.parent[target]
+        new = self.parent[target] = self.parent[old] if control == old else control
+        self.children[old] ^= 1 << target
+        self.children[new] |= 1 << target
+
+    @property
+    def tangled(self) -> int:
+        """How many wires are not plain. Each takes one CX to restore."""
+        return self.ground - self.children[self.ground].bit_count()
 
     def is_plain(self, qubit: int) -> bool:
         """Whether the wire holds just its own qubit."""
@@ -40,8 +45,3 @@ class WireTree:
         while qubit != self.ground:
             yield qubit
             qubit = self.parent[qubit]
-
-    def _attach(self, qubit: int, parent: int) -> None:
-        self.children[self.parent[qubit]] ^= 1 << qubit
-        self.children[parent] |= 1 << qubit
-        self.parent[qubit] = parent

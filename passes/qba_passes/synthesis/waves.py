@@ -1,0 +1,87 @@
+"""Cutting a schedule into waves, each of which can be routed on its own.
+
+A round is a run of events that end each qubit at most once, such as the Hadamards of one QFT. A
+pair rotation that both appears and falls due within a round belongs to it. The others, such as a
+chirp's, form waves without events, which may go anywhere between two rounds.
+"""
+
+from collections import defaultdict
+from collections.abc import Container
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from qba_passes.synthesis.schedule import Event, Schedule, Stage
+
+#: For each qubit, a bit mask of the qubits with which it has a rotation.
+Pairs = defaultdict[int, int]
+
+
+@dataclass(eq=False)
+class Wave:
+    #: The rotations that can be applied from the start.
+    pairs: Pairs = field(default_factory=lambda: defaultdict(int))
+    #: The events in order, each with the rotations that it makes possible.
+    events: dict[Event, Pairs] = field(default_factory=dict)
+    #: When each qubit of `pairs` next changes. Those that change last make the best hubs.
+    deadlines: dict[int, float] = field(default_factory=dict)
+    #: It comes after round `born`, and no later than round `due`.
+    born: int = -1
+    due: int = 0
+
+
+def cut_waves(schedule: Schedule) -> tuple[list[Wave], list[Wave]]:
+    """The rounds, with an empty one at the end, and the waves between them."""
+    rounds, round_of = _rounds(schedule.events)
+    between: dict[tuple[int, int], Wave] = {}
+
+    def born(stage: Stage) -> int:
+        return round_of[stage.start] if stage.start else -1
+
+    def due(stage: Stage) -> int:
+        return round_of[stage.end] if stage.end else len(rounds) - 1
+
+    stages = [*schedule.first_stages, *(s for event in schedule.events for s in event.starts)]
+    spans = {stage: (age, born(stage), due(stage)) for age, stage in enumerate(stages)}
+    for stage, (age, start, end) in spans.items():
+        for older in stage.pair_angles:
+            older_age, _, older_end = spans[older]
+            if older_age > age:
+                continue
+            span = start, min(end, older_end)
+            if stage.start and span[0] == span[1]:
+                wave = rounds[start]
+                pairs = wave.events[stage.start]
+            else:
+                wave = between.get(span) or between.setdefault(span, Wave(born=start, due=span[1]))
+                pairs = wave.pairs
+            for one, other in (stage, older), (older, stage):
+                pairs[one.qubit] |= 1 << other.qubit
+                wave.deadlines[one.qubit] = one.deadline
+    return rounds, [between[span] for span in sorted(between)]
+
+
+def _rounds(events: list[Event]) -> tuple[list[Wave], dict[Event, int]]:
+    """A round is either events that rotations tie each to an earlier one, or untied events."""
+    rounds: list[Wave] = []
+    round_of = {}
+    is_loose = False
+    for event, following in zip_longest(events, events[1:]):
+        current = rounds[-1].events if rounds else {}
+        # An event with no rotation to wait for goes early, which frees its successors to choose.
+        leads = (
+            following is not None
+            and _is_tied(following, [event])
+            and any(stage.pair_angles for stage in event.ends)
+        )
+        is_tied = _is_tied(event, current)
+        fits = not (leads or is_tied) if is_loose else is_tied
+        if not fits or any(stage.start in current for stage in event.ends):
+            rounds.append(Wave())
+            is_loose = not leads
+        rounds[-1].events[event] = defaultdict(int)
+        round_of[event] = len(rounds) - 1
+    return [*rounds, Wave()], round_of
+
+
+def _is_tied(event: Event, earlier: Container[Event]) -> bool:
+    return any(other.start in earlier for stage in event.ends for other in stage.pair_angles)

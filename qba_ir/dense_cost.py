@@ -1,14 +1,21 @@
 """What a dense unitary costs once synthesised."""
 
-import math
-
-# The most qubits on which synthesis fits a circuit numerically.
-FITTED_QUBITS = 4
+#: The most qubits on which synthesis fits one circuit numerically.
+FITTED_QUBITS = 5
+#: Anything wider is split into blocks of this many qubits, which are fitted one by one.
+BLOCK_QUBITS = 4
 
 
 def predict_dense_cx(qubits: int, columns: int) -> int:
-    """The cost of a dense unitary of which only the first `columns` columns matter."""
-    if qubits > FITTED_QUBITS:
-        return int(22 * 4**qubits - 72 * 2**qubits + 80) // 48
-    parameters = (2 << qubits) * columns - columns**2 - 1
-    return max(math.ceil((parameters - 3 * qubits) / 4), 0)
+    """The CX for a dense unitary of which only the first `columns` columns matter.
+
+    Up to `FITTED_QUBITS`, this is the fewest that give a circuit as many parameters as the columns
+    have: three for each qubit and four for each CX. A matrix with structure can cost less.
+    """
+    if qubits <= FITTED_QUBITS:
+        parameters = (2 << qubits) * columns - columns**2 - 1
+        return max((parameters - 3 * qubits + 3) // 4, 0)
+    cost = predict_dense_cx(BLOCK_QUBITS, 1 << BLOCK_QUBITS)
+    for controls in range(BLOCK_QUBITS, qubits):
+        cost = 4 * cost + (3 << controls) - 2
+    return cost

@@ -23,7 +23,7 @@ from qba_passes.synthesis.dense.two_qubit import leading_diagonal, two_qubit_cir
 
 def block_zxz_circuit(matrix: ComplexArray) -> list[Step]:
     """At most (22·4^k − 72·2^k + 80)/48 CX on k ≥ 2 qubits."""
-    first, *pieces = _pieces(matrix)
+    first, *pieces = split(matrix, 2)
     # The steps between two-qubit blocks only read qubits 0 and 1. So each block can hand a
     # diagonal to the one before it, which saves a CX.
     backwards: list[Step] = []
@@ -39,16 +39,16 @@ def block_zxz_circuit(matrix: ComplexArray) -> list[Step]:
     return two_qubit_circuit(diagonal[:, None] * first) + backwards[::-1]
 
 
-def _pieces(matrix: ComplexArray) -> Iterator[Step | ComplexArray]:
-    """4×4 blocks on qubits 0 and 1, starting with one, and the steps between them."""
+def split(matrix: ComplexArray, width: int) -> Iterator[Step | ComplexArray]:
+    """Unitary blocks on the lowest `width` qubits, starting with one, and the steps between."""
     matrix = reunitarized(matrix)
-    if len(matrix) == 4:
+    if width_of(matrix) == width:
         yield matrix
         return
     top, half = width_of(matrix) - 1, len(matrix) // 2
     (a, b), (c, d) = matrix.reshape(2, half, 2, half).swapaxes(1, 2)
     if np.abs(b).max() < ROUNDING:
-        yield from _multiplexed_pieces(a, d)
+        yield from _split_multiplexed(a, d, width)
         return
     # matrix = (upper ⊕ lower)·H·(1 ⊕ middle)·H·(1 ⊕ twist†), with H on the top qubit.
     twist = 1j * polar(b)[0].conj().T @ polar(a)[0]
@@ -59,26 +59,29 @@ def _pieces(matrix: ComplexArray) -> Iterator[Step | ComplexArray]:
     # The outer multiplexers leave their innermost CX, a CZ beyond the H, to the middle one.
     opening, opening_signs = _open_multiplexer(first_angles)
     closing, closing_signs = _open_multiplexer(last_angles)
-    yield from _pieces(first)
+    yield from split(first, width)
     yield from opening
     yield Local(top, HADAMARD)
-    yield from _multiplexed_pieces(
+    yield from _split_multiplexed(
         before_last @ after_first,
         np.outer(closing_signs, opening_signs) * (before_last @ middle @ after_first),
+        width,
     )
     yield Local(top, HADAMARD)
     yield from reversed(closing)
-    yield from _pieces(last)
+    yield from split(last, width)
 
 
-def _multiplexed_pieces(upper: ComplexArray, lower: ComplexArray) -> Iterator[Step | ComplexArray]:
+def _split_multiplexed(
+    upper: ComplexArray, lower: ComplexArray, width: int
+) -> Iterator[Step | ComplexArray]:
     """`upper` where the top qubit is 0, and `lower` where it is 1."""
     before, angles, after = _demultiplex(upper, lower)
     steps, parity = _gray_walk(angles)
-    yield from _pieces(before)
+    yield from split(before, width)
     yield from steps
     yield from _add_parity(parity, width_of(upper))
-    yield from _pieces(after)
+    yield from split(after, width)
 
 
 def _demultiplex(

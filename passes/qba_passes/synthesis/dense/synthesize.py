@@ -5,12 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from qba_ir.dense_cost import BLOCK_QUBITS, FITTED_QUBITS
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.simulator import simulate
-from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit
+from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit, split
 from qba_passes.synthesis.dense.circuit import (
     CX,
     ROUNDING,
@@ -21,6 +22,7 @@ from qba_passes.synthesis.dense.circuit import (
     width_of,
 )
 from qba_passes.synthesis.dense.euler import to_gates
+from qba_passes.synthesis.dense.search import shorten
 
 # Far above the rounding of the largest circuit, and of a matrix that the IR accepts as unitary.
 _FAILURE = 1e-10
@@ -28,8 +30,18 @@ _FAILURE = 1e-10
 
 def synthesize_unitary(matrix: ComplexArray, qubits: Sequence[int], columns: int) -> list[Gate]:
     """Gates on `qubits` that reproduce the first `columns` columns of `matrix`, phase included."""
-    entries = np.asarray(matrix, dtype=np.complex128).tobytes()
-    return [gate.relabel(qubits) for gate in _gates(entries, len(qubits), columns)]
+    matrix = np.asarray(matrix, dtype=np.complex128)
+    # A matrix shares its circuit with its conjugate and, if the wanted columns stay among
+    # themselves, with its inverse. The same relative is synthesised whichever is asked for first.
+    relatives = {(False, False): matrix, (True, False): matrix.conj()}
+    if not matrix[columns:, :columns].any():
+        relatives |= {(False, True): matrix.conj().T, (True, True): matrix.T}
+    # Adding zero turns −0.0 into 0.0.
+    entries, (conjugate, invert) = min(((m + 0).tobytes(), how) for how, m in relatives.items())
+    gates = [gate.relabel(qubits) for gate in _gates(entries, len(qubits), columns)]
+    if conjugate:
+        gates = [gate if gate.name == "ry" else gate.inverse() for gate in gates]
+    return [gate.inverse() for gate in reversed(gates)] if invert else gates
 
 
 @lru_cache(maxsize=64)
@@ -46,8 +58,14 @@ def _circuit(matrix: ComplexArray, columns: int) -> list[Step]:
     for qubit in range(width):
         single, others, distance = factor_qubit(matrix, qubit)
         if distance < ROUNDING:
-            return [Local(qubit, single), *_skipping(qubit, _circuit(others, len(others)))]
-    return block_zxz_circuit(matrix)
+            wanted = len({column & ~(1 << qubit) for column in range(columns)})
+            return [Local(qubit, single), *_skipping(qubit, _circuit(others, wanted))]
+    if width <= FITTED_QUBITS:
+        return shorten(block_zxz_circuit(matrix), matrix[:, :columns])
+    steps: list[Step] = []
+    for piece in split(matrix, BLOCK_QUBITS):
+        steps += _circuit(piece, len(piece)) if isinstance(piece, np.ndarray) else [piece]
+    return steps
 
 
 def _skipping(qubit: int, steps: list[Step]) -> list[Step]:

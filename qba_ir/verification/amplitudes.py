@@ -10,6 +10,8 @@ import math
 import random
 from fractions import Fraction
 
+from numpy.linalg import norm
+
 from qba_ir.ir import PhasePoly, Postselect, Program, Transform
 from qba_ir.ir.operations import inverted
 from qba_ir.ir.printer import format_integer
@@ -31,9 +33,9 @@ def sample_amplitudes(program: Program, claim: Transform) -> Finding:
     ):
         raise UndecidedError(_OUT_OF_REACH)
     size, draw = program.size, random.Random(0).randrange
-    simulator = ProductSimulator(program, exact_turn(program))
-    undoing = inverted(program)
-    scale = size / (1 << program.data_qubits)
+    simulator, undoing = ProductSimulator(program, exact_turn(program)), inverted(program)
+    # With the simulator's own scaling, this gives each amplitude of a transform magnitude 1.
+    scale = math.sqrt(size / (1 << program.data_qubits))
     pairs = [(size - 1, draw(size)), (draw(size), size - 1)]
     pairs += [(draw(size), draw(size)) for _ in range(_SAMPLES - len(pairs))]
     errors, whole = [], True
@@ -42,27 +44,29 @@ def sample_amplitudes(program: Program, claim: Transform) -> Finding:
         bra, behind = simulator.run(undoing[: len(program) - ahead], [Branch(1, k, {})])
         match program.operations[ahead : len(program) - behind]:
             case ():
-                actual = simulator.overlaps(bra, ket).sum() * math.sqrt(scale)
-                wanted = Fraction(claim.sign * j * k, size)
+                amplitude = scale * simulator.overlaps(bra, ket).sum()
+                error = abs(amplitude - _unit(Fraction(claim.sign * j * k, size)))
             case (PhasePoly() as chirp,):
                 frequency, basis = _frequency_class(program, claim, draw(size))
-                amplitudes = simulator.overlaps(basis, ket)
-                part = [b._replace(amplitude=a) for b, a in zip(basis, amplitudes, strict=True)]
-                actual = simulator.overlaps(bra, simulator.apply(chirp, part)).sum() * scale
-                wanted, whole = gauss_term(size, claim.sign, j, k, frequency), False
+                forward = scale * simulator.overlaps(simulator.apply(chirp.inverse(), basis), ket)
+                backward = scale * simulator.overlaps(basis, bra)
+                # The term is the overlap of these two, which hides leakage to first order.
+                # So they are held to be unit vectors, a known phase apart.
+                wanted = _unit(gauss_term(size, claim.sign, j, k, frequency)) * backward
+                error = max(norm(forward - wanted), abs(norm(forward) - 1))
+                whole = False
             case _:
                 raise UndecidedError(_OUT_OF_REACH)
-        error = abs(actual - cmath.rect(1, math.tau * (wanted % 1)))
         errors.append((float(error) if math.isfinite(error) else math.inf, j, k))
-    error, j, k = max(errors)
-    sampled = "amplitudes" if whole else "terms of amplitudes"
+    worst, j, k = max(errors)
     witness = (
-        f"a relative error of {error:.2g} from input |{format_integer(j)}> "
+        f"a relative error of {worst:.2g} from input |{format_integer(j)}> "
         f"to output |{format_integer(k)}>"
     )
     # One term, or one amplitude of an approximation, could be off while the operator is close.
     proves = whole and program.error_bound == program.error_budget
-    return Finding(f"sampled {_SAMPLES} {sampled}", error if proves else 0.0, error, witness)
+    check = f"sampled {_SAMPLES} {'amplitudes' if whole else 'terms of amplitudes'}"
+    return Finding(check, worst if proves else 0.0, worst, witness)
 
 
 def gauss_term(size: int, sign: int, j: int, k: int, frequency: int) -> Fraction:
@@ -93,3 +97,7 @@ def _frequency_class(program: Program, claim: Transform, choice: int) -> tuple[i
         raise UndecidedError(_OUT_OF_REACH)
     frequency = ((gain * pow(2, -twos, odd) * residue << twos) + odd * low) % size
     return frequency, [Branch(1, low | encode(value, qubits), {}) for value in values]
+
+
+def _unit(turns: Fraction) -> complex:
+    return cmath.rect(1, math.tau * (turns % 1))

@@ -1,7 +1,6 @@
 """Comparing two programs by the strongest check that is quick at their size."""
 
 import math
-from dataclasses import replace
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, numbers
@@ -35,8 +34,8 @@ def compare(
     else:
         given = numbers.tolerance(tolerance, "the tolerance")
         criterion = Criterion(given, given, "as given")
-    criterion = replace(
-        criterion, global_phase=global_phase, success_probability=success_probability
+    criterion = criterion.relaxed(
+        global_phase=global_phase, success_probability=success_probability
     )
     return criterion.judge("the two programs", examine(first, second, criterion))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qba_ir.ir import Program
 from qba_ir.verification.verdict import Outcome, Verdict
@@ -56,6 +56,9 @@ class Criterion:
         added = result.error_bound - source.error_bound
         taken = source.error_budget - result.error_budget
         return cls.declared(max(added + taken, 0.0), "error spent")
+
+    def relaxed(self, *, global_phase: bool = True, success_probability: bool = True) -> Criterion:
+        return replace(self, global_phase=global_phase, success_probability=success_probability)
 
     def settles(self, finding: Finding) -> bool:
         return finding.upper <= self.tolerance or finding.lower > self.claimed

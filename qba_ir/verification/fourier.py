@@ -1,7 +1,5 @@
 """Checking a program's claim to be a Fourier transform."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from qba_ir.errors import QbaError
@@ -23,10 +21,8 @@ def check_transform(program: Program, claim: Transform) -> Verdict:
     Raises:
         UndecidedError: If it is too large to simulate, and no construction that is known here.
     """
-    criterion = replace(
-        Criterion.declared(program.error_bound - program.error_budget, "declared error"),
-        success_probability=not program.postselections,
-    )
+    criterion = Criterion.declared(program.error_bound - program.error_budget, "declared error")
+    criterion = criterion.relaxed(success_probability=not program.postselections)
     return criterion.judge("the program and the DFT", _examine(program, claim, criterion))
 
 

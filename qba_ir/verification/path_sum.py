@@ -110,7 +110,7 @@ class PathSum:
         self.flip_places: dict[Parity, int] = {}
         self.wire_places = [-1] * width
         self._turn, self._variables, self._place = turn, variables, 0
-        # An X on a wire now is an X on this set of wires at the start, whatever CX gates came since.
+        # An X on a wire now is an X on this set of wires at the start, whatever CX came since.
         self._axes = [1 << qubit for qubit in range(width)]
         self._unused = (1 << width) - (1 << inputs)
         self._flips_about: defaultdict[int, list[Parity]] = defaultdict(list)
@@ -238,7 +238,7 @@ class PathSum:
             self.phase.add(parity, half)
             self.phase.add(parity ^ flip, half)
         self.wires[qubit] ^= earlier.pop()
-        return self.flips.pop(flip) * (-1) ** len(seen)
+        return self.flips.pop(flip) * (-1 if len(seen) % 2 else 1)
 
     def _axis(self, qubit: int) -> int:
         """The wire's axis. A CX from a zero qubit does nothing, so it must not rename an axis."""

@@ -20,14 +20,14 @@ from qba_ir.simulator import simulate
 from qba_ir.verification.criterion import UndecidedError
 
 _BRANCHES = 512
-_DENSE_QUBITS = 8
+_DENSE_QUBITS = 9
 # What is left of a branch that cancelled.
 _NEGLIGIBLE = 1e-14
 _ENTANGLED = "a basis state does not stay a short sum of product states"
 
 
 class Branch(NamedTuple):
-    """A product state. A qubit in `spread` is (|0⟩ + e(angle)|1⟩)/√2, and any other is in `bits`."""
+    """A product state. A qubit in `spread` is (|0⟩ + e(angle)|1⟩)/√2; `bits` has the others."""
 
     amplitude: complex
     bits: int
@@ -97,6 +97,16 @@ class ProductSimulator:
     def _unit(self, angle: int) -> complex:
         return cmath.rect(1, math.tau * (angle % self._turn / self._turn))
 
+    def _wave(self, slope: int, register: Register) -> dict[int, int]:
+        """The angle that each qubit contributes to slope·register."""
+        angles = {}
+        for qubit in register.qubits:
+            angles[qubit] = slope = slope % self._turn
+            slope *= 2
+        if register.signed:
+            angles[qubit] = -angles[qubit] % self._turn
+        return angles
+
     def _term(self, angle: int, factors: Sequence[Register], state: State) -> State:
         """All factors but the one most in superposition are made definite, leaving it linear."""
         spread_qubits = {qubit for branch in state for qubit in branch.spread}
@@ -108,9 +118,9 @@ class ProductSimulator:
             slope = angle * math.prod(_decode(bits, register) for register in ranked[:-1])
             turned = dict(spread)
             if ranked:
-                for qubit, weight in ranked[-1].weighted_bits():
+                for qubit, added in self._wave(slope, ranked[-1]).items():
                     if qubit in turned:
-                        turned[qubit] = (turned[qubit] + slope * weight) % self._turn
+                        turned[qubit] = (turned[qubit] + added) % self._turn
                 slope *= _decode(bits, ranked[-1])
             result.append(Branch(amplitude * self._unit(slope), bits, turned))
         return result
@@ -118,17 +128,14 @@ class ProductSimulator:
     def _qft(self, qft: QFT, branch: Branch) -> Branch | None:
         """A basis state becomes a plane wave and a plane wave a basis state; None for others."""
         amplitude, bits, spread = branch
-        step = self._turn >> len(qft.qubits)
-
-        def wave(slope: int) -> dict[int, int]:
-            return {q: (slope << position) % self._turn for position, q in enumerate(qft.qubits)}
-
+        register, step = Register(qft.qubits), self._turn >> len(qft.qubits)
         if spread.keys().isdisjoint(qft.qubits):
-            value = _decode(bits, Register(qft.qubits))
+            value = _decode(bits, register)
             rest = bits ^ encode(value, qft.qubits)
-            return Branch(amplitude, rest, spread | wave(qft.multiplier * value * step))
+            plane = self._wave(qft.multiplier * value * step, register)
+            return Branch(amplitude, rest, spread | plane)
         slope = spread.get(qft.qubits[0], 0)
-        plane = wave(slope)
+        plane = self._wave(slope, register)
         if slope % step or not plane.items() <= spread.items():
             return None
         value = -slope // step * pow(qft.multiplier, -1, 1 << len(qft.qubits))

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.lowering import legalize
-from qba_ir.plugins import Simulator
+from qba_ir.plugins import Backend
 from qba_ir.results import Decoder
 from qba_ir.simulator import check_fits
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
@@ -90,13 +92,18 @@ class Inputs:
         return Finding(check, distance, distance, f"on {name}, output |{row}> has {amplitudes}")
 
 
-def outputs_on(simulator: Simulator, program: Program, states: ComplexArray) -> ComplexArray:
-    """What `simulate` gives, computed by a backend."""
-    legal = legalize(program, simulator)
+def outputs_on(
+    backend: Backend,
+    evolve: Callable[[Any, ComplexArray], ComplexArray],
+    program: Program,
+    states: ComplexArray,
+) -> ComplexArray:
+    """What `simulate` gives, computed by `evolve` from the backend's own circuit."""
+    legal = legalize(program, backend)
     check_fits(legal.num_qubits, states.shape[1])
-    circuit = simulator.lower(legal)
+    circuit = backend.lower(legal)
     padded = np.pad(states, [(0, (1 << legal.num_qubits) - len(states)), (0, 0)])
-    outputs = [simulator.statevector(circuit, state.copy()) for state in padded.T]
+    outputs = [evolve(circuit, state.copy()) for state in padded.T]
     return Decoder.of(legal).project(np.stack(outputs, axis=1))
 
 

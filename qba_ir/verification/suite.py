@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qba_ir.compiler import compile
+from qba_ir.compiler import check_gate_limit, compile
 from qba_ir.execution import get_simulator
 from qba_ir.ir import Program
 from qba_ir.plugins import installed_simulators
@@ -28,6 +28,7 @@ def verify(program: Program, other: Program | None = None) -> Iterator[Verdict]:
         yield compare(program, other)
         return
     require_programs(program)
+    check_gate_limit(program)
     notes = []
     if program.transform:
         try:
@@ -51,6 +52,7 @@ def _on_backends(
 ) -> Iterator[Verdict]:
     expected = simulate(program, inputs.states)
     for name in installed_simulators():
-        actual = outputs_on(get_simulator(name), gates, inputs.states)
+        simulator = get_simulator(name)
+        actual = outputs_on(simulator, simulator.statevector, gates, inputs.states)
         finding = inputs.measure(expected, actual, criterion)
         yield criterion.judge(f"the program and its gates on {name}", finding)

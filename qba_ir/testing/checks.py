@@ -1,0 +1,174 @@
+"""One-call checks. Each raises `AssertionError` with the verdict and the smallest program found."""
+
+import math
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from hypothesis import HealthCheck, given, settings
+from hypothesis.strategies import SearchStrategy
+from numpy.typing import ArrayLike
+
+from qba_ir.compiler import compile
+from qba_ir.errors import QbaError
+from qba_ir.ir import Postselect, Program
+from qba_ir.ir.numbers import integer
+from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.printer import lines
+from qba_ir.lowering import legalize
+from qba_ir.plugins import Backend, Pass, Simulator, get_backend, get_pass
+from qba_ir.simulator import simulate
+from qba_ir.testing import strategies
+from qba_ir.verification import Verdict, compare
+from qba_ir.verification.comparison import examine
+from qba_ir.verification.criterion import Criterion
+from qba_ir.verification.simulation import Inputs, outputs_on
+
+_QUOTED_LINES = 40
+_SHOTS = 1000
+# By Hoeffding's inequality, a fair sampler strays this far less than once in 10^12 outcomes.
+_SAMPLING_SLACK = math.sqrt(math.log(2e12) / (2 * _SHOTS))
+
+
+def assert_equivalent(
+    first: Program,
+    second: Program,
+    *,
+    tolerance: float | None = None,
+    global_phase: bool = True,
+    success_probability: bool = True,
+) -> None:
+    """Fail unless `qba_ir.verification.compare`, with these arguments, finds them equal."""
+    verdict = compare(
+        first,
+        second,
+        tolerance=tolerance,
+        global_phase=global_phase,
+        success_probability=success_probability,
+    )
+    _require(verdict, first=first, second=second)
+
+
+def check_pass(
+    rewrite: str | Pass,
+    *,
+    programs: SearchStrategy[Program] | None = None,
+    examples: int | None = None,
+) -> None:
+    """Check that a pass keeps every program's meaning, up to the error that it declares it spent.
+
+    Args:
+        rewrite: A pass's name, with any options, or a function from Program to Program.
+        programs: What to try it on. By default, random programs of both levels and transforms.
+        examples: How many to try. By default, as many as the Hypothesis profile says.
+    """
+    apply = get_pass(rewrite)
+
+    def check(before: Program) -> None:
+        after = compile(before, [apply])
+        criterion = Criterion.rewriting(before, after)
+        verdict = criterion.judge("before and after the pass", examine(before, after, criterion))
+        _require(verdict, before=before, after=after)
+
+    _for_all(check, programs, examples)
+
+
+def check_backend(
+    backend: str | Backend,
+    *,
+    matrix: Callable[[Any], ArrayLike] | None = None,
+    global_phase: bool = True,
+    programs: SearchStrategy[Program] | None = None,
+    examples: int | None = None,
+) -> None:
+    """Check a backend's amplitudes and its samples against the reference simulator.
+
+    Args:
+        backend: A backend's name, or the backend itself.
+        matrix: For a backend that cannot run what it lowers: a function from its circuit to the
+            unitary, with qubit 0 as the lowest bit of each index.
+        global_phase: False for a target that has no global phase.
+        programs: As for `check_pass`.
+        examples: As for `check_pass`.
+    """
+    target = get_backend(backend)
+    if matrix is None and not isinstance(target, Simulator):
+        raise QbaError(
+            f"the backend {backend!r} cannot run circuits, so pass `matrix` to read them"
+        )
+    criterion = Criterion.declared(0.0, "").relaxed(global_phase=global_phase)
+
+    def evolve(circuit: Any, state: ComplexArray) -> ComplexArray:
+        if matrix:
+            return np.asarray(matrix(circuit), dtype=np.complex128) @ state
+        assert isinstance(target, Simulator)
+        return target.statevector(circuit, state)
+
+    def check(program: Program) -> None:
+        inputs = Inputs.random(program.size)
+        actual = outputs_on(target, evolve, program, inputs.states)
+        finding = inputs.measure(simulate(program, inputs.states), actual, criterion)
+        _require(criterion.judge("the reference and the backend", finding), program=program)
+        if isinstance(target, Simulator):
+            _check_samples(target, legalize(program, target))
+
+    _for_all(check, programs, examples)
+
+
+def _check_samples(simulator: Simulator, program: Program) -> None:
+    unitary = program.with_operations(op for op in program if not isinstance(op, Postselect))
+    probabilities = np.abs(simulate(unitary, [1])) ** 2
+    counts = simulator.sample(simulator.lower(program, measure=True), _SHOTS, 0)
+    if problem := _sampling_problem(counts, probabilities.tolist()):
+        raise AssertionError(f"{problem}\n{_quoted(program=program)}")
+
+
+def _sampling_problem(counts: Mapping[int, int], probabilities: list[float]) -> str:
+    if sum(counts.values()) != _SHOTS:
+        return f"{_SHOTS} shots gave {sum(counts.values())} samples"
+    for outcome in sorted({*counts, *range(len(probabilities))}):
+        chance = probabilities[outcome] if 0 <= outcome < len(probabilities) else 0.0
+        times = counts.get(outcome, 0)
+        if abs(times / _SHOTS - chance) > _SAMPLING_SLACK or (times and chance < 1e-15):
+            return (
+                f"outcome {outcome} has probability {chance:.3g}, but took {times}/{_SHOTS} shots"
+            )
+    return ""
+
+
+def _for_all(
+    check: Callable[[Program], None], programs: SearchStrategy[Program] | None, examples: int | None
+) -> None:
+    if programs is None:
+        programs = strategies.programs("gates") | strategies.programs() | strategies.transforms()
+    count = settings().max_examples if examples is None else integer(examples, "examples", 1)
+
+    @settings(
+        max_examples=count,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(programs)
+    def holds(program: Program) -> None:
+        check(program)
+
+    holds()
+
+
+def _require(verdict: Verdict, **programs: Program) -> None:
+    if not verdict:
+        raise AssertionError(f"{verdict}\n{_quoted(**programs)}")
+
+
+def _quoted(**programs: Program) -> str:
+    blocks = []
+    for name, program in programs.items():
+        shown = list(islice(lines(program), _QUOTED_LINES + 1))
+        if len(shown) > _QUOTED_LINES:
+            shown[-1] = f"# and more, to {len(program):,} operations"
+        blocks.append("\n".join([f"\n# {name}", *shown]))
+    return "\n".join(blocks)

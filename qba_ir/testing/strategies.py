@@ -1,0 +1,210 @@
+"""Hypothesis strategies for the IR. Each shrinks towards few qubits, few lines and round angles.
+
+An operation's strategy takes the number of qubits in the program that it is to stand in.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+from hypothesis import note
+from hypothesis import strategies as st
+
+from qba_ir.errors import QbaError
+from qba_ir.ir import (
+    QFT,
+    BlockEncodedDiag,
+    Gate,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Prepare,
+    Program,
+    Register,
+    Unitary,
+)
+from qba_ir.ir.gate import GATE_SHAPES
+from qba_ir.ir.numbers import integer
+from qba_ir.ir.operations import ComplexArray
+from qba_ir.transforms import dft, qft
+from qba_ir.transforms.choice import METHODS
+
+__all__ = [
+    "angles",
+    "block_encoded_diags",
+    "gates",
+    "operations",
+    "phase_polys",
+    "postselects",
+    "prepares",
+    "programs",
+    "qfts",
+    "sizes",
+    "states",
+    "transforms",
+    "unitaries",
+]
+
+# Tables and matrices stay this narrow, to keep their text readable and their synthesis quick.
+_TABLE_QUBITS = 3
+_ENTRIES = st.sampled_from([1, -1, 1j, 0.5, -0.25, 0.6 - 0.8j, -0.3 + 0.1j, 1e-3])
+
+
+def angles() -> st.SearchStrategy[Fraction]:
+    """Angles in turns: the round ones that passes treat specially, arbitrary ones and tiny ones."""
+    denominators = st.sampled_from([4, 2, 8, 1, 16, 3, 7, 360, 1 << 12, 10**7, 2**61 - 1])
+    return st.builds(Fraction, st.integers(-9, 9), denominators)
+
+
+def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
+    """Sizes from 1 up, with extra weight on powers of two and their neighbours."""
+    bits = integer(max_size, "max_size", 1).bit_length()
+    edges = {(1 << k) + offset for k in range(bits + 1) for offset in (-1, 0, 1)}
+    return st.integers(1, max_size) | st.sampled_from(sorted(n for n in edges if 0 < n <= max_size))
+
+
+def states(size: int) -> st.SearchStrategy[ComplexArray]:
+    """Unit vectors of this length: basis states, sparse ones and generic ones."""
+    basis = st.integers(0, size - 1).map(lambda j: np.eye(1, size, j, dtype=np.complex128)[0])
+    return st.one_of(basis, _tables(size)).map(lambda values: values / np.linalg.norm(values))
+
+
+@st.composite
+def gates(draw: st.DrawFn, num_qubits: int) -> Gate:
+    names = [name for name, (arity, _) in GATE_SHAPES.items() if arity <= num_qubits]
+    name = draw(st.sampled_from(names[::-1]))
+    arity, period = GATE_SHAPES[name]
+    return Gate(name, draw(_qubits(num_qubits, arity, arity)), draw(angles()) if period else 0)
+
+
+def phase_polys(num_qubits: int) -> st.SearchStrategy[PhasePoly]:
+    """Polynomials up to cubic, in registers that may be signed, repeated or overlapping."""
+    registers = st.builds(Register, _qubits(num_qubits), st.booleans())
+    factors = st.lists(registers, max_size=3) | registers.map(lambda register: [register] * 2)
+    return st.lists(st.tuples(angles(), factors), min_size=1, max_size=3).map(PhasePoly)
+
+
+def qfts(num_qubits: int) -> st.SearchStrategy[QFT]:
+    return st.builds(QFT, _qubits(num_qubits), st.sampled_from([1, -1, 3, 5, -3]))
+
+
+@st.composite
+def block_encoded_diags(draw: st.DrawFn, num_qubits: int) -> BlockEncodedDiag:
+    """These need two qubits or more."""
+    *register, ancilla = draw(_qubits(num_qubits, 2, _TABLE_QUBITS + 1))
+    values = draw(_tables(1 << len(register)))
+    if draw(st.booleans()):  # Synthesis looks for this symmetry.
+        values = np.where(np.arange(len(values)) < len(values) // 2, values, values[::-1])
+    alpha = (np.abs(values).max() or 1) * draw(st.sampled_from([1, 2]))
+    return BlockEncodedDiag(register, ancilla, values, alpha)
+
+
+@st.composite
+def postselects(draw: st.DrawFn, num_qubits: int) -> Postselect:
+    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
+    return Postselect(qubits, draw(st.integers(1, 1 << len(qubits))))
+
+
+@st.composite
+def prepares(draw: st.DrawFn, num_qubits: int) -> Prepare:
+    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
+    return Prepare(qubits, draw(states(1 << len(qubits))), draw(st.booleans()))
+
+
+@st.composite
+def unitaries(draw: st.DrawFn, num_qubits: int) -> Unitary:
+    """Permutations, Fourier matrices and generic ones, on all or part of a register."""
+    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
+    identity = np.eye(draw(st.integers(1, 1 << len(qubits))))
+    rows = st.one_of(
+        st.permutations(range(len(identity))).map(lambda order: identity[order]),
+        st.just(np.fft.fft(identity, norm="ortho")),
+        _generic(*identity.shape).map(lambda matrix: np.linalg.qr(matrix).Q),
+    )
+    return Unitary(qubits, draw(rows))
+
+
+def operations(num_qubits: int) -> st.SearchStrategy[Operation]:
+    """Operations of every kind."""
+    kinds: list[Callable[[int], st.SearchStrategy[Operation]]]
+    kinds = [gates, phase_polys, qfts, postselects, prepares, unitaries]
+    if num_qubits > 1:
+        kinds.append(block_encoded_diags)
+    return st.one_of([kind(num_qubits) for kind in kinds])
+
+
+@st.composite
+def programs(
+    draw: st.DrawFn,
+    level: Literal["structured", "gates"] = "structured",
+    *,
+    max_qubits: int = 5,
+    max_operations: int = 12,
+    postselect: bool = True,
+) -> Program:
+    """Programs of any size that fits. A failing test prints the text of the one it shrank to.
+
+    Args:
+        level: "structured" mixes every operation. "gates" is what `compile` returns.
+        postselect: If false, the programs are unitary, so they can be inverted and controlled.
+    """
+    if level not in ("structured", "gates"):
+        raise QbaError(f"unknown level {level!r}; choose from structured, gates")
+    width = draw(st.integers(1, integer(max_qubits, "max_qubits", 1)))
+    data = width - draw(st.integers(0, min(width - 1, 2)))
+    size = (1 << data) - draw(st.just(0) | st.integers(0, (1 << data) - 1))
+    choices = operations(width).filter(lambda op: postselect or not isinstance(op, Postselect))
+    if level == "gates":
+        choices = gates(width).filter(lambda gate: gate.name != "swap")
+    body = draw(st.lists(choices, max_size=max_operations))
+    # Inverse pairs are what passes look for, and chance alone would seldom make one.
+    for operation in body[: max_operations - len(body)][::-1] if draw(st.booleans()) else ():
+        if not isinstance(operation, Postselect) and draw(st.booleans()):
+            body.append(operation.inverse())
+    if level == "gates" and postselect and len(body) < max_operations:
+        body += draw(st.lists(postselects(width), max_size=1))
+    return _noted(Program(body, data, width - data, size=size))
+
+
+@st.composite
+def transforms(draw: st.DrawFn, max_size: int = 12) -> Program:
+    """Fourier transforms of both signs, by every method."""
+    size = draw(sizes(max_size))
+    methods = [method for method in METHODS if method != "radix2" or size.bit_count() == 1]
+    build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
+    return _noted(build(size, method, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
+
+
+def _noted(program: Program) -> Program:
+    note(str(program))
+    return program
+
+
+def _qubits(
+    num_qubits: int, least: int = 1, most: int | None = None
+) -> st.SearchStrategy[list[int]]:
+    if integer(num_qubits, "the number of qubits", 1) < least:
+        raise QbaError(f"this operation needs {least} qubits, and the program has {num_qubits}")
+    choices = st.sampled_from(range(num_qubits))
+    return st.lists(choices, min_size=least, max_size=most, unique=True)
+
+
+def _tables(length: int) -> st.SearchStrategy[ComplexArray]:
+    """Vectors that are not all zero."""
+
+    def filled(entries: dict[int, complex]) -> ComplexArray:
+        table = np.zeros(length, dtype=np.complex128)
+        table[list(entries)] = list(entries.values())
+        return table
+
+    entries = st.dictionaries(st.integers(0, length - 1), _ENTRIES, min_size=1, max_size=8)
+    return entries.map(filled) | _generic(length)
+
+
+def _generic(*shape: int) -> st.SearchStrategy[ComplexArray]:
+    def drawn(seed: int) -> ComplexArray:
+        real, imaginary = np.random.default_rng(seed).normal(size=(2, *shape))
+        return np.asarray(real + 1j * imaginary)
+
+    return st.integers(0, 1 << 16).map(drawn)

@@ -1,0 +1,61 @@
+"""Our own passes and backends go through the same checks as anyone else's."""
+
+import cirq
+import pytest
+from cirq.contrib.qasm_import import circuit_from_qasm
+from qiskit import qasm2, qasm3
+from qiskit.quantum_info import Operator
+
+import qba_ir as qba
+from qba_ir.plugins import pass_names
+from qba_ir.testing import check_backend, check_pass, strategies
+
+SOURCES = {
+    "gates": strategies.programs("gates"),
+    "structured": strategies.programs(),
+    "transforms": strategies.transforms(),
+}
+# There are only a few hundred small transforms, and each takes far longer than a random program.
+EXAMPLES = {"transforms": 12}
+
+
+@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("name", [*pass_names(), "approximate:budget=0.05"])
+def test_pass(name, source):
+    check_pass(name, programs=SOURCES[source], examples=EXAMPLES.get(source))
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_default_pipeline(source):
+    def pipeline(program):
+        gates = qba.compile(program)
+        assert gates.is_compiled
+        return gates
+
+    check_pass(pipeline, programs=SOURCES[source], examples=EXAMPLES.get(source))
+
+
+@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("name", ["reference", "qiskit", "cirq", "pennylane"])
+def test_simulator(name, source):
+    check_backend(name, programs=SOURCES[source], examples=EXAMPLES.get(source))
+
+
+def read_by_cirq(text):
+    width = qasm2.loads(text).num_qubits
+    order = [cirq.NamedQubit(f"q_{qubit}") for qubit in reversed(range(width))]
+    return circuit_from_qasm(text).unitary(order)
+
+
+@pytest.mark.parametrize(
+    ("name", "matrix", "global_phase"),
+    [
+        ("qasm2", lambda text: Operator(qasm2.loads(text, strict=True)).data, False),
+        ("qasm2", read_by_cirq, False),
+        ("qasm3", lambda text: Operator(qasm3.loads(text)).data, True),
+    ],
+    ids=["qasm2-qiskit", "qasm2-cirq", "qasm3-qiskit"],
+)
+def test_writer(name, matrix, global_phase):
+    small = strategies.programs("gates") | strategies.programs(max_qubits=3, max_operations=3)
+    check_backend(name, matrix=matrix, global_phase=global_phase, programs=small, examples=15)

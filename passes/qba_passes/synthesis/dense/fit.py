@@ -37,7 +37,7 @@ def fit(template: Template, wanted: ComplexArray, rng: np.random.Generator, pati
     while len(errors) < _MAX_ITERATIONS:
         matrix, prefixes = template.evaluate(singles)
         miss = reunitarized(matrix).conj().T @ wanted - identity
-        errors.append(np.vdot(miss, miss).real)
+        errors.append(float(np.vdot(miss, miss).real))
         if errors[-1] < miss.size * (ROUNDING / 2) ** 2:
             return Fit(template.steps(singles), len(errors))
         if len(errors) > patience and min(errors[-patience:]) > min(errors[:-patience]) / 2:

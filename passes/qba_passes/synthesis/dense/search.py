@@ -10,8 +10,8 @@ from qba_passes.synthesis.dense.circuit import Step, count_cx, width_of
 from qba_passes.synthesis.dense.fit import fit
 from qba_passes.synthesis.dense.template import Pair, Template
 
-# The CX to spend beyond the parameter count, attempt by attempt. The first nearly always works.
-_SURPLUSES = (0, 0, 1, 3, 8)
+# The CX to spend beyond the prediction, attempt by attempt. The first nearly always works.
+_SURPLUSES = (0, 0, 0, 1, 3, 8)
 _PATIENCE = 20
 
 # Only on three qubits are there few enough layouts for a random one to be lucky.
@@ -20,7 +20,6 @@ _LUCKY_ITERATIONS = 1500
 _LUCKY_PATIENCE = 6
 # How often a random layout moves on by no pair, by one and by two.
 _LUCKY_STRIDES = (0.1, 0.45, 0.45)
-SEED = [0]
 
 
 def shorten(steps: list[Step], wanted: ComplexArray) -> list[Step]:
@@ -46,7 +45,7 @@ def _fit_generic(steps: list[Step], wanted: ComplexArray) -> list[Step]:
 
 def _fit_lucky(steps: list[Step], wanted: ComplexArray) -> list[Step]:
     """Try random layouts with too few parameters, which can still suit a special matrix."""
-    width, rng = width_of(wanted), np.random.default_rng(SEED[0])
+    width, rng = width_of(wanted), np.random.default_rng(0)
     pairs = _round_robin(width)
     iterations = 0
     # Saving two CX is often no harder than saving one.

@@ -45,8 +45,8 @@ def leading_diagonal(matrix: ComplexArray) -> ComplexArray:
     angles, before = _cartan(matrix)
     if np.abs(angles).min() < ROUNDING:
         return np.ones(4, dtype=np.complex128)
-    # Two CX suffice when the trace of `_cartan`'s square is real. Written as products, the
-    # condition stays accurate when several angles are tiny; the trace itself does not.
+    # Two CX suffice when the trace of `_cartan`'s square is real. In terms of the angles, that
+    # condition stays accurate when several of them are tiny; the trace itself does not.
     zz = _COUPLINGS[2]
     weights = np.einsum("pij,ji->p", _COUPLINGS, before @ zz @ before.conj().T).real / 4
     angle = np.arctan2(1, weights @ (1 / np.tan(2 * angles))) / 2

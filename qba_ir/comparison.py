@@ -10,6 +10,7 @@ import numpy as np
 from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.estimation import Estimate, estimate
+from qba_ir.ir.numbers import integer
 from qba_ir.transforms import DEFAULT_EPSILON, METHODS, qft
 from qba_ir.transforms.chirp import data_qubits, factor_twos
 
@@ -36,6 +37,7 @@ def compare_methods(
     size: int, epsilon: float = DEFAULT_EPSILON, max_ancillas: int | None = None
 ) -> Iterator[Row]:
     """A row for each method, and last a row for the zero-padded power-of-two QFT."""
+    size = integer(size, "the size N", 1)
     qft(1, epsilon=epsilon, max_ancillas=max_ancillas)  # Bad options fail here, not in each row.
     padded = estimate(qft(1 << data_qubits(size), "radix2"))
     try:

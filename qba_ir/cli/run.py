@@ -87,7 +87,7 @@ def _input_state(arguments: Namespace, size: int) -> ComplexArray:
         return read_vector(arguments.input, size)
     if not 0 <= arguments.basis < size:
         raise QbaError(f"--basis must be from 0 to {size - 1}, not {arguments.basis}")
-    return np.eye(1, size, arguments.basis, dtype=np.complex128)[0]
+    return (np.arange(size) == arguments.basis).astype(np.complex128)
 
 
 def _ideal(program: Program, state: ComplexArray, needed: bool) -> ComplexArray | None:

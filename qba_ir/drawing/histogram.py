@@ -34,7 +34,7 @@ def draw_histogram(
         series.append(("ideal", ideal, _IDEAL_COLOUR))
     together = program.size * len(series) <= _BARS
     figure = new_figure(7, 4 if together else 1.2 + 1.5 * len(series))
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     rows = 1 if together else len(series)
     panels = figure.subplots(rows, sharex=True, sharey=True, squeeze=False)[:, 0]
     bin_width = math.ceil(program.size / _BINS)
@@ -73,7 +73,9 @@ def _draw_bins(panel: Axes, values: RealArray, width: int, colour: str, label: s
 
 def _style(panel: Axes) -> None:
     panel.set_ylabel("probability")
-    panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    panel.xaxis.set_major_locator(
+        MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+    )
     panel.spines[["top", "right"]].set_visible(False)
     panel.grid(axis="y", color="#e4e7ea")
     panel.set_axisbelow(True)

@@ -29,6 +29,12 @@ class Cell(NamedTuple):
         raise QbaError(f"{self.place}: {quoted(self.text)} {cause}")
 
 
+def check_count(count: int, size: int, hint: str = "") -> None:
+    """Refuse the wrong number of values, before any time goes into converting them."""
+    if count != size:
+        raise QbaError(f"the input has length {count}, but the program's size is {size}{hint}")
+
+
 def is_number(text: str) -> bool:
     return _read(text, ".") is not None or _read(text, ",") is not None
 
@@ -68,9 +74,7 @@ def _readings(cell: Cell) -> dict[str, complex]:
         )
     for value in found.values():
         if not cmath.isfinite(value):
-            cell.fail(
-                f"is {'NaN' if cmath.isnan(value) else 'infinite'}; every value must be finite"
-            )
+            cell.fail("is not finite; no value may be NaN or infinite")
     return found
 
 

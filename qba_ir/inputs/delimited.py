@@ -71,7 +71,8 @@ def _without_comments(lines: Sequence[str]) -> list[tuple[int, str]]:
 
 
 def _separator(numbered: Sequence[tuple[int, str]]) -> str:
-    unquoted = [(number, _QUOTED.sub("0", line).strip()) for number, line in numbered]
+    # A quoted cell stands in as a number that no comma beside it can be a part of.
+    unquoted = [(number, _QUOTED.sub("0.0", line).strip()) for number, line in numbered]
     data = [(number, line) for number, line in unquoted if _STARTS_WITH_NUMBER.match(line)]
     last = next((line for _, line in reversed(unquoted) if line.strip(",;")), "")
     for separator in ";\t":

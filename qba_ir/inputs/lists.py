@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from qba_ir.errors import ParseError, QbaError
-from qba_ir.inputs.cells import Cell, to_numbers
+from qba_ir.inputs.cells import Cell, check_count, to_numbers
 from qba_ir.inputs.delimited import split_line
 from qba_ir.inputs.tables import IMAGINARY_NAME, REAL_NAME
 
@@ -80,6 +80,7 @@ def _named_parts(fields: dict[str, Any]) -> list[Any] | None:
 def _values(items: list[Any], size: int) -> list[complex]:
     if len(items) == 1 and isinstance(items[0], list) and len(items[0]) == size:
         items = items[0]
+    check_count(len(items), size)
     cells = [cell for index, item in enumerate(items) for cell in _parts(item, f"value {index}")]
     numbers = to_numbers(cells)
     return [real + 1j * imag for real, imag in zip(numbers[::2], numbers[1::2], strict=True)]

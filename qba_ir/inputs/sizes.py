@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from qba_ir import limits
 from qba_ir.errors import LimitError, QbaError
-from qba_ir.inputs.text import quoted
+from qba_ir.inputs.text import in_plain_characters, quoted
 
 _TOKEN = re.compile(r"0x[0-9a-f]+(?:_[0-9a-f]+)*|[0-9]+(?:_[0-9]+)*|\*\*|\S")
 _MAX_OPERATORS = 100
@@ -24,7 +24,7 @@ class _Expression:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._tokens = _TOKEN.findall(text.lower().replace("−", "-"))[::-1]
+        self._tokens = _TOKEN.findall(in_plain_characters(text).lower())[::-1]
 
     def value(self) -> int:
         operators = sum(not token.isalnum() for token in self._tokens)

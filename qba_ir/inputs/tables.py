@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from qba_ir.errors import QbaError
-from qba_ir.inputs.cells import Cell, is_number, to_numbers
+from qba_ir.inputs.cells import Cell, check_count, is_number, to_numbers
 from qba_ir.inputs.delimited import Row, split_rows
 from qba_ir.inputs.text import quoted
 
@@ -17,6 +17,7 @@ _INDEX_NAME = re.compile(
 # A word, a date or a time, as opposed to a damaged number.
 _LABEL = re.compile(r"[^\W\d]|\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}-\d\d|$")
 _MAX_COLUMNS = 100
+_SAMPLED_ROWS = 99
 _NAME_THE_COLUMNS = "keep one column, or put the header real,imag above the two parts"
 
 
@@ -24,17 +25,19 @@ def read_table(lines: Sequence[str], size: int) -> list[complex]:
     """The values in a table, which should have `size` of them."""
     rows, separator = split_rows(lines)
     mark = "," if separator == ";" else "."
+    if (width := max((len(row.texts) for row in rows), default=0)) > size + _MAX_COLUMNS:
+        check_count(width, size)
     above, data = _split_heading(rows, size)
     header = _header(above, data)
     if len(data) == 1 and not (header and any(map(IMAGINARY_NAME.search, header.texts))):
-        return to_numbers(_cells_of_row(data[0]), mark)
+        return to_numbers(_cells_of_row(data[0], size), mark)
     columns = _value_columns(header, data)
-    values = to_numbers([row.cell(column) for row in data for column in columns], mark)
+    hint = ""
     if above and len(data) < size:
-        raise QbaError(
-            f"the input has length {len(data)}, but the program's size is {size}; line "
-            f"{above[-1].line}, {quoted(separator.join(above[-1].texts))}, was read as a heading"
-        )
+        last = above[-1]
+        hint = f"; line {last.line}, {quoted(separator.join(last.texts))}, was read as a heading"
+    check_count(len(data), size, hint)
+    values = to_numbers([row.cell(column) for row in data for column in columns], mark)
     if len(columns) == 1:
         return values
     for index, value in enumerate(values):
@@ -51,20 +54,23 @@ def _split_heading(rows: list[Row], size: int) -> tuple[list[Row], list[Row]]:
         if rows:
             rows[-1].cell(0).fail("is not a number, and no line holds one")
         raise QbaError("it holds no numbers")
-    # Data rows have their numbers where the middle one of them does.
-    tail = [row for row in rows[-size:] if any(map(is_number, row.texts))] or rows
-    shapes = sorted((_numeric_columns(row) for row in tail[-99:]), key=len)
-    shape = shapes[len(shapes) // 2]
+    tail = [row for row in rows[-size:][-_SAMPLED_ROWS:] if _shape(row)[0]] or rows
+    usual = _shape(sorted(tail, key=lambda row: len(_shape(row)[0]))[len(tail) // 2])
     start = next(
         index
         for index, row in enumerate(rows)
-        if shape <= _numeric_columns(row) or all(map(_is_plain_number, row.texts))
+        if _shape(row) == usual or all(map(_is_plain_number, row.texts))
     )
+    # While rows are lacking, one above with a number in it is damaged data, not a heading.
+    while start and len(rows) - start < size and _shape(rows[start - 1])[0] & usual[0]:
+        start -= 1
     return rows[:start], rows[start:]
 
 
-def _numeric_columns(row: Row) -> set[int]:
-    return {column for column, text in enumerate(row.texts) if is_number(text)}
+def _shape(row: Row) -> tuple[set[int], int]:
+    """The columns that hold numbers, and how many columns there are."""
+    numeric = {column for column, text in enumerate(row.texts) if is_number(text)}
+    return numeric, len(row.texts)
 
 
 def _is_plain_number(text: str) -> bool:
@@ -78,7 +84,7 @@ def _header(above: list[Row], data: list[Row]) -> Row | None:
     fitting = [row for row in above if len(row.texts) >= width]
     named = [row for row in fitting if _column_named(row, IMAGINARY_NAME) is not None]
     exact = [row for row in fitting if len(row.texts) == width]
-    return (named or exact or [None])[-1]
+    return next(reversed(named or exact), None)
 
 
 def _column_named(header: Row, name: re.Pattern[str]) -> int | None:
@@ -90,8 +96,11 @@ def _column_named(header: Row, name: re.Pattern[str]) -> int | None:
     return None if REAL_NAME.search(text) and IMAGINARY_NAME.search(text) else found[0]
 
 
-def _cells_of_row(row: Row) -> list[Cell]:
-    first = next(column for column, text in enumerate(row.texts) if text)
+def _cells_of_row(row: Row, size: int) -> list[Cell]:
+    """The cells of a single row, past an indent or a label that the size leaves over."""
+    first = max(len(row.texts) - size, 0)
+    if first and (any(row.texts[: first - 1]) or not _holds_labels([row], first - 1)):
+        first = 0
     return [row.cell(column) for column in range(first, len(row.texts))]
 
 

@@ -20,6 +20,13 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Full-width forms, typographic minus signs, and the marks left where files were joined.
+_LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
+_LOOKALIKES |= {ord("−"): "-", ord("–"): "-", 0xFEFF: ""}
+
+
+def in_plain_characters(text: str) -> str:
+    return text if text.isascii() else text.translate(_LOOKALIKES)
 
 
 def quoted(text: str) -> str:
@@ -88,7 +95,7 @@ def _decode(chunks: Iterator[bytes]) -> Iterable[str]:
         text = newlines.decode(chunk)
         if "\0" in text:
             raise QbaError("it holds binary data, not text")
-        yield text.replace("\ufeff", "").replace("−", "-")
+        yield in_plain_characters(text)
     yield newlines.decode(b"", final=True)
 
 

@@ -16,7 +16,13 @@ from numpy.typing import ArrayLike
 from qba_ir.errors import QbaError
 from qba_ir.inputs.lists import is_bracketed, read_list
 from qba_ir.inputs.tables import read_table
-from qba_ir.inputs.text import STANDARD_INPUT, decode_lines, errors_named, read_chunks
+from qba_ir.inputs.text import (
+    STANDARD_INPUT,
+    decode_lines,
+    errors_named,
+    in_plain_characters,
+    read_chunks,
+)
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.states import normalized
 
@@ -30,7 +36,7 @@ def read_vector(source: str, size: int) -> ComplexArray:
     """The unit vector of `size` amplitudes in a list, a file, or standard input ("-")."""
     if source != STANDARD_INPUT and not os.path.exists(source) and not _FILE_NAME.search(source):
         with errors_named("--input"):
-            return normalized(_not_empty(read_list(source.replace("−", "-"), size)), size)
+            return normalized(read_list(in_plain_characters(source), size), size)
     max_bytes = _SPARE_BYTES + _BYTES_PER_VALUE * size
     advice = f"the program takes only {size:,} value(s)"
     with errors_named(source), closing(read_chunks(source, max_bytes, advice)) as chunks:
@@ -38,13 +44,7 @@ def read_vector(source: str, size: int) -> ComplexArray:
         if head.startswith(npy.MAGIC_PREFIX):
             return normalized(_read_npy(b"".join([head, *chunks]), size), size)
         lines = decode_lines(chain([head], chunks), lambda start: max_bytes)
-        return normalized(_not_empty(_read_text(lines, size)), size)
-
-
-def _not_empty(values: list[complex]) -> list[complex]:
-    if not values:
-        raise QbaError("it holds no numbers")
-    return values
+        return normalized(_read_text(lines, size), size)
 
 
 def _read_text(stream: Iterator[str], size: int) -> list[complex]:
@@ -54,7 +54,7 @@ def _read_text(stream: Iterator[str], size: int) -> list[complex]:
         lines.append(line)
         if len(lines) > limit:
             raise QbaError(f"it has over {limit:,} lines, but the program's size is {size}")
-    text = "\n".join(lines)
+    text = "\n".join("" if line.lstrip().startswith(("#", "//")) else line for line in lines)
     return read_list(text, size) if is_bracketed(text.strip()) else read_table(lines, size)
 
 

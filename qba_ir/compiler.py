@@ -11,9 +11,9 @@ from qba_ir.plugins import Pass, get_pass
 DEFAULT_PASSES = (
     "drop-trivial",
     "defer-postselect",
-    "approximate",
     "cancel-inverses",
     "merge-phases",
+    "approximate",
     "expand-qft",
     "relabel-swaps",
     "synthesize-phases",

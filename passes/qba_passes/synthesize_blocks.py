@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qba_ir.ir import Operation, Prepare, Program, Unitary, decompose
-from qba_passes.synthesis.ranges import with_columns
+from qba_passes.synthesis.ranges import occupied_columns
 from qba_passes.synthesis.swaps import absorb_swaps
 
 
@@ -17,7 +17,8 @@ class SynthesizeBlocks:
 
 
 def _expanded(program: Program) -> Iterator[Operation]:
-    for operation, columns in with_columns(program):
+    columns = occupied_columns(program)
+    for index, operation in enumerate(program):
         match operation:
             case Prepare():
                 yield from decompose(operation)
@@ -25,6 +26,6 @@ def _expanded(program: Program) -> Iterator[Operation]:
                 # Loaded on demand, as it needs scipy.
                 from qba_passes.synthesis.dense import synthesize_unitary
 
-                yield from synthesize_unitary(operation.matrix(), qubits, columns)
+                yield from synthesize_unitary(operation.matrix(), qubits, columns[index])
             case _:
                 yield operation

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -82,7 +83,7 @@ class Program:
             raise QbaError("the error budget is part of the error bound, so cannot exceed it")
         width = self.num_qubits
         for operation in self.operations:
-            if not isinstance(operation, Operation):
+            if type(operation) is not Gate and not isinstance(operation, Operation):
                 raise QbaError(f"{operation!r} is not an operation")
             for qubit in operation.qubits:
                 if qubit >= width:
@@ -92,7 +93,7 @@ class Program:
     def num_qubits(self) -> int:
         return self.data_qubits + self.ancillas
 
-    @property
+    @cached_property
     def postselections(self) -> tuple[Postselect, ...]:
         return tuple(op for op in self.operations if isinstance(op, Postselect))
 
@@ -124,7 +125,8 @@ class Program:
 
     def with_operations(self, operations: Iterable[Operation]) -> Program:
         """The same declarations around other operations: what a pass returns."""
-        return replace(self, operations=tuple(operations))
+        new = tuple(operations)
+        return self if new == self.operations else replace(self, operations=new)
 
     def then(self, other: Program) -> Program:
         """This program followed by `other`, on the same data. They share their ancillas."""

@@ -16,6 +16,9 @@ Placement = Mapping[int, int] | Sequence[int]
 
 def distinct_qubits(qubits: Iterable[int]) -> tuple[int, ...]:
     """`qubits` as a tuple of different, non-negative ints."""
+    match qubits:  # Nearly every call is for a gate, so those take a short cut.
+        case (qubit,) if type(qubit) is int and qubit >= 0:
+            return (qubit,)
     if not isinstance(qubits, Iterable):
         raise QbaError(f"expected a sequence of qubits, not {qubits!r}")
     found = tuple(islice(qubits, limits.QUBITS + 1))

@@ -1,31 +1,24 @@
 """Which inputs of a dense unitary can occur."""
 
-from collections.abc import Iterator
-
-from qba_ir.ir import Operation, Program, Unitary
+from qba_ir.ir import Program, Unitary
 from qba_ir.ir.operations import changed_qubits
 
 
-def with_columns(program: Program) -> Iterator[tuple[Operation, int]]:
-    """Each operation; for a `Unitary`, with how many of its first columns can see any amplitude.
+def occupied_columns(program: Program) -> dict[int, int]:
+    """For the position of each `Unitary`, how many of its first columns can see any amplitude.
 
     The declared inputs are below the program's size, which bounds each run of top data qubits.
-    A bound lasts until something other than a unitary within it changes those qubits.
+    A bound lasts until something other than a unitary on just those qubits changes them.
     """
-    registers = {operation.qubits for operation in program if isinstance(operation, Unitary)}
-    data = tuple(range(program.data_qubits))
-    bounds = {
-        qubits: ((program.size - 1) >> qubits[0]) + 1
-        for qubits in registers
-        if qubits == data[qubits[0] :]
-    }
-    for operation in program:
-        changed = set(changed_qubits(operation)) if bounds else set()
-        columns = 0
-        if isinstance(operation, Unitary):
-            columns = bounds.get(operation.qubits, 1 << len(operation.qubits))
-        known = operation.qubits in bounds
-        bounds = {qubits: bound for qubits, bound in bounds.items() if changed.isdisjoint(qubits)}
-        if isinstance(operation, Unitary) and known:
-            bounds[operation.qubits] = max(columns, len(operation.rows))
-        yield operation, columns
+    blocks = {index: op for index, op in enumerate(program) if isinstance(op, Unitary)}
+    columns = {index: 1 << len(block.qubits) for index, block in blocks.items()}
+    for qubits in {block.qubits for block in blocks.values()}:
+        if qubits != tuple(range(qubits[0], program.data_qubits)):
+            continue
+        bound = ((program.size - 1) >> qubits[0]) + 1
+        for index, operation in enumerate(program):
+            if index in blocks and operation.qubits == qubits:
+                columns[index], bound = bound, max(bound, len(blocks[index].rows))
+            elif not set(qubits).isdisjoint(changed_qubits(operation)):
+                break
+    return columns

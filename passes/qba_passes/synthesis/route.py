@@ -108,7 +108,11 @@ class Route:
         if hubs:
             *_, hub, siblings = max(hubs)
             for qubit in self._by_deadline(set_bits(siblings)):
-                self._move(hub, qubit)
+                below = 1 << hub
+                while below:  # On down any chain that already hangs from the hub.
+                    host = below.bit_length() - 1
+                    self._move(host, qubit)
+                    below = self._wanted.get(qubit, 0) & children[host] & ~siblings
         return bool(hubs)
 
     def _adopt(self) -> bool:

@@ -8,14 +8,13 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
-from qba_ir.compiler import compile
+from qba_ir.device_tuning import measured_gates
 from qba_ir.errors import MissingDependencyError, QbaError
-from qba_ir.ir import Operation, Postselect, Program
-from qba_ir.ir.operations import changed_qubits
+from qba_ir.ir import Program
 from qba_ir.plugins import Backend, backend_names, get_backend
 from qba_ir.results import Decoder
 from qba_ir.shots import checked_shots
-from qba_ir.states import normalized, preparation
+from qba_ir.states import normalized
 
 #: Called with a job's id as soon as the SDK has one.
 OnSubmit = Callable[[str], object]
@@ -102,6 +101,8 @@ def prepare_job(
         device: A Qiskit backend or sampler, a Cirq sampler or `(sampler, device)`, a PennyLane
             device, or a name such as "fake_manila", "willow_pink" or "ibm_fez".
     """
+    if not isinstance(program, Program):
+        raise QbaError(f"expected a Program, not {type(program).__name__}")
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = normalized(x, program.size)
@@ -109,10 +110,7 @@ def prepare_job(
     if not isinstance(driver, DeviceBackend):
         raise QbaError(f"the backend {backend!r} cannot drive a device")
     opened = driver.open_device(device)
-    operations = [*preparation(state, program.data_qubits), *program]
-    # The one declared input is now |0⟩, which the passes can use.
-    from_zero = replace(program, operations=tuple(operations), size=1, transform=None)
-    gates = _without_final_phases(compile(_without_final_phases(from_zero)))
+    gates = measured_gates(program, state)
     circuit, layout = opened.translate(gates)
     decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
     return Job(circuit, decoder, opened)
@@ -126,12 +124,6 @@ def require(module: str, extra: str) -> Any:
         raise MissingDependencyError(
             f'this needs {module} ({error}); install it with: pip install "qba-ir[{extra}]"'
         ) from error
-
-
-def check_width(program: Program, available: int) -> None:
-    if program.num_qubits > available:
-        needed = program.num_qubits
-        raise QbaError(f"the program needs {needed} qubits, but the device has {available}")
 
 
 def _backend_of(device: Any) -> str:
@@ -148,14 +140,3 @@ def _backend_of(device: Any) -> str:
     for backend in packages.intersection(backend_names()):
         return backend
     raise QbaError(f"cannot tell which SDK a {type(device).__name__} belongs to; pass backend=")
-
-
-def _without_final_phases(program: Program) -> Program:
-    """Drop the phases that no later operation turns into something a measurement can see."""
-    kept: list[Operation] = []
-    changed_later: set[int] = set()
-    for operation in reversed(program.operations):
-        changed_later.update(changed_qubits(operation))
-        if isinstance(operation, Postselect) or not changed_later.isdisjoint(operation.qubits):
-            kept.append(operation)
-    return program.with_operations(reversed(kept))

@@ -7,14 +7,13 @@ import cirq
 import numpy as np
 
 from qba_cirq.lowering import KEY, to_circuit
-from qba_ir.devices import OnSubmit, check_width, require
+from qba_cirq.routing import route
+from qba_ir.devices import OnSubmit, require
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.shots import count_rows, small_seed
 from qba_ir.simulator import check_fits
 
-# Cirq's default, 1e-8, would drop rotations that the error bound counts on.
-_TOLERANCE = 1e-12
 # Up to here one density matrix is quicker than simulating every noisy shot.
 _DENSITY_MATRIX_QUBITS = 10
 
@@ -42,16 +41,11 @@ class CirqDevice:
                 )
 
     def translate(self, program: Program) -> tuple[cirq.Circuit, list[cirq.Qid]]:
-        circuit = to_circuit(program)
-        layout: list[cirq.Qid] = [*cirq.LineQubit.range(program.num_qubits)]
-        if metadata := self._device.metadata:
-            check_width(program, len(metadata.qubit_set))
-            router = cirq.RouteCQC(metadata.nx_graph)
-            routed, start, moved = router.route_circuit(circuit)
-            circuit, layout = routed.unfreeze(), [moved[start[qubit]] for qubit in layout]
-        if self._device is not cirq.UNCONSTRAINED_DEVICE:
-            gateset = _gateset(metadata)
-            circuit = cirq.optimize_for_target_gateset(circuit, gateset=gateset)
+        layout: list[cirq.Qid]
+        if self._device is cirq.UNCONSTRAINED_DEVICE:
+            circuit, layout = to_circuit(program), [*cirq.LineQubit.range(program.num_qubits)]
+        else:
+            circuit, layout = route(program, self._device.metadata)
         circuit.append(cirq.Moment(cirq.measure(*layout, key=KEY)))
         try:
             self._device.validate_circuit(circuit)
@@ -70,15 +64,6 @@ class CirqDevice:
         if job_id := getattr(result, "job_id", None):
             on_submit(job_id)
         return count_rows(result.measurements[KEY])
-
-
-def _gateset(metadata: Any) -> cirq.CompilationTargetGateset:
-    """Whole CZs, which cost one for each CX, unless the device asks for something else."""
-    offered = getattr(metadata, "compilation_target_gatesets", ())
-    if offered and cirq.CZ not in metadata.gateset:
-        gateset: cirq.CompilationTargetGateset = offered[0]
-        return gateset
-    return cirq.CZTargetGateset(atol=_TOLERANCE)
 
 
 def _virtual_device(name: str) -> cirq.Device:

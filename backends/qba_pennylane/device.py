@@ -7,7 +7,8 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from qba_ir.devices import OnSubmit, check_width
+from qba_ir.device_tuning import check_width
+from qba_ir.devices import OnSubmit
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.shots import count_rows, small_seed

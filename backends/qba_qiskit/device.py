@@ -8,7 +8,7 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
-from qba_ir.devices import OnSubmit, check_width, require
+from qba_ir.devices import OnSubmit, require
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.shots import small_seed
@@ -33,10 +33,10 @@ class QiskitDevice:
             raise QbaError(f"a Qiskit device is a BackendV2, a SamplerV2 or a name, not a {kind}")
 
     def translate(self, program: Program) -> tuple[QuantumCircuit, Iterable[int]]:
-        circuit = to_circuit(program, measure=True)
-        if self._backend is not None:
-            check_width(program, self._backend.target.num_qubits or program.num_qubits)
-            circuit = route(circuit, self._backend)
+        if self._backend is None:
+            circuit = to_circuit(program, measure=True)
+        else:
+            circuit = route(program, self._backend)
         layout = circuit.layout
         return circuit, layout.final_index_layout() if layout else range(program.num_qubits)
 

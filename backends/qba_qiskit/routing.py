@@ -8,20 +8,18 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
 
+from qba_ir.device_tuning import check_width, has_small_angles, routing_seeds
 from qba_ir.errors import QbaError
-
-# Level 3 rounds angles of up to about 1.4e-4 away without a word; level 1 cuts near 1e-12.
-_SMALL_ANGLE, _ROUNDING = 1e-3, 1e-12
-_MOST_SEEDS = 8
-# Larger circuits get fewer seeds, so that no more than about this many gates are routed.
-_GATES_TO_ROUTE = 10_000
+from qba_ir.ir import Program
+from qba_qiskit.lowering import to_circuit
 
 
-def route(circuit: QuantumCircuit, backend: BackendV2) -> QuantumCircuit:
+def route(gates: Program, backend: BackendV2) -> QuantumCircuit:
     """Of several routings, the one that the backend's calibration says is least likely to fail."""
-    level = 1 if _has_small_angles(circuit) else 3
-    seeds = range(min(_MOST_SEEDS, 1 + _GATES_TO_ROUTE // len(circuit)))
-    target = backend.target
+    circuit, target = to_circuit(gates, measure=True), backend.target
+    check_width(gates, target.num_qubits or gates.num_qubits)
+    level = 1 if has_small_angles(gates) else 3
+    seeds = routing_seeds(gates) if target.build_coupling_map() else [0]
     try:
         candidates = [
             generate_preset_pass_manager(level, backend, seed_transpiler=seed).run(circuit)
@@ -35,12 +33,6 @@ def route(circuit: QuantumCircuit, backend: BackendV2) -> QuantumCircuit:
         if not target.instruction_supported(name, qubits):
             raise QbaError(f"Qiskit left {name} on qubits {qubits}, which {backend.name} lacks")
     return best
-
-
-def _has_small_angles(circuit: QuantumCircuit) -> bool:
-    """Whether some rotation is close enough to a Clifford gate to be mistaken for it."""
-    angles = (angle for instruction in circuit.data for angle in instruction.params)
-    return any(_ROUNDING < abs(math.remainder(a, math.pi / 2)) < _SMALL_ANGLE for a in angles)
 
 
 def _cost(circuit: QuantumCircuit, target: Target) -> tuple[float, int]:

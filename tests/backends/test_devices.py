@@ -19,7 +19,7 @@ from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from scipy.stats import chisquare
 
 import qba_ir as qba
-from oracles import fourier
+from oracles import fourier, random_state
 from qba_ir.devices import prepare_job
 
 SPECTRUM = np.array([1, 2j, 5]) / np.sqrt(30)
@@ -76,7 +76,7 @@ class TestRouting:
         assert_ideal(job.decoder.decode(ideal.measurements["c"]), spectrum)
 
 
-@pytest.mark.parametrize("angle", [1e-5, 1e-9])
+@pytest.mark.parametrize("angle", [1e-5, 1e-7, 1e-9])
 def test_small_angles_survive_translation(angle):
     kick = qba.PhasePoly.term(Fraction(angle / 2 / np.pi), 0, 1)
     program = qba.Program([qba.Gate("h", [0]), kick, qba.Gate("h", [0])], 2)
@@ -87,6 +87,16 @@ def test_small_angles_survive_translation(angle):
         on_google[:-1].final_state_vector(dtype=np.complex128),
     ):
         assert sorted(np.abs(state))[-3] == pytest.approx(angle / np.sqrt(8), rel=1e-3)
+
+
+@pytest.mark.parametrize(("qubits", "most_cx"), [(1, 0), (2, 1), (3, 4), (4, 9), (5, 26)])
+def test_inputs_are_prepared_exactly_in_few_gates(qubits, most_cx):
+    x = random_state(1 << qubits)
+    job = prepare_job(qba.qft(len(x)).with_operations([]), x, device=StatevectorSampler())
+    assert job.circuit.num_nonlocal_gates() <= most_cx
+    job = prepare_job(qba.qft(len(x)), x, device=StatevectorSampler())
+    final = Statevector(job.circuit.remove_final_measurements(inplace=False))
+    assert np.abs(final.probabilities() - np.abs(fourier(x, 1)) ** 2).max() < 1e-12
 
 
 def test_phases_that_no_measurement_sees_are_left_out():

@@ -36,6 +36,12 @@ def service(monkeypatch):
     return mock
 
 
+@pytest.fixture(autouse=True)
+def fewer_routings(monkeypatch):
+    """Two attempts take every path that eight do."""
+    monkeypatch.setattr("qba_ir.device_tuning._MOST_ROUTINGS", 2)
+
+
 def assert_ideal(result, spectrum=SPECTRUM):
     observed = np.array([result.counts.get(k, 0) for k in range(len(spectrum))])
     weights = np.abs(spectrum) ** 2
@@ -158,6 +164,14 @@ def test_a_real_ibm_name_goes_through_the_saved_account(service):
     service.assert_called_once_with()
     service.return_value.backend.assert_called_once_with("ibm_example")
     assert len(ids) == 1
+
+
+def test_a_real_ibm_backend_object_is_driven_through_a_sampler(monkeypatch):
+    backend = type("IBMBackend", (FakeManilaV2,), {})()
+    sampler = Mock(return_value=StatevectorSampler(seed=1))
+    monkeypatch.setattr("qiskit_ibm_runtime.SamplerV2", sampler)
+    assert_ideal(qba.run(DEFAULT, X, shots=500, device=backend))
+    sampler.assert_called_once_with(mode=backend)
 
 
 def test_no_saved_account(service):

@@ -12,7 +12,7 @@ from copy import copy
 
 from qba_ir.ir import Gate
 from qba_passes.synthesis.gray_code import set_bits
-from qba_passes.synthesis.schedule import Event
+from qba_passes.synthesis.schedule import Event, Stage
 from qba_passes.synthesis.tables import Table
 from qba_passes.synthesis.waves import Pairs, Wave
 from qba_passes.synthesis.wire_tree import WireTree
@@ -24,8 +24,8 @@ Step = Event | tuple[int, int]
 class Route:
     """Steps through the waves so far. A branch shares its history with the route it left."""
 
-    def __init__(self, width: int) -> None:
-        self.tree = WireTree(width)
+    def __init__(self, stages: list[Stage]) -> None:
+        self.tree = WireTree(len(stages))
         #: The number of CX, less the number of pair rotations that they have served.
         self.waste = 0
         #: Waves that were taken before they fell due.
@@ -35,7 +35,8 @@ class Route:
         self._history: Route | None = None
         self._steps: list[Step] = []
         self._wanted: dict[int, int] = {}
-        self._deadlines: dict[int, float] = {}
+        # When each qubit next changes. Those that change last make the best hubs.
+        self._deadlines = [stage.deadline for stage in stages]
 
     @property
     def cost(self) -> int:
@@ -45,6 +46,7 @@ class Route:
     def branch(self) -> Route:
         twin = copy(self)
         twin.tree, twin._history, twin._steps, twin._wanted = self.tree.copy(), self, [], {}
+        twin._deadlines = self._deadlines.copy()
         return twin
 
     def steps(self) -> Iterator[Step]:
@@ -61,7 +63,6 @@ class Route:
 
     def follow(self, wave: Wave, most_waste: float) -> bool:
         """Serve all of `wave`, or give up on passing `most_waste`."""
-        self._deadlines = wave.deadlines
         self._want(wave.pairs)
         for event, released in wave.events.items():
             while not self._is_possible(event):
@@ -71,6 +72,7 @@ class Route:
                     return False
             self._steps.append(event)
             for stage in event.starts:
+                self._deadlines[stage.qubit] = stage.deadline
                 if stage.own_angle and not self.tree.is_plain(stage.qubit):
                     self.unrotated |= 1 << stage.qubit
             self._want(released)
@@ -107,7 +109,12 @@ class Route:
         ]
         if hubs:
             *_, hub, siblings = max(hubs)
-            for qubit in self._by_deadline(set_bits(siblings)):
+            # Moving the next hub first lets its sweep overlap this one, which keeps depth linear.
+            movers = self._by_deadline(set_bits(siblings))
+            if any(self._wanted[qubit] & siblings for qubit in movers):
+                movers.sort(key=lambda qubit: (self._wanted[qubit] & siblings).bit_count())
+                movers.reverse()
+            for qubit in movers:
                 below = 1 << hub
                 while below:  # On down any chain that already hangs from the hub.
                     host = below.bit_length() - 1

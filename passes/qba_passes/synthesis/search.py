@@ -21,8 +21,7 @@ def find_route(schedule: Schedule) -> Iterator[Step]:
     for wave in between:
         born[wave.born].append(wave)
         due[wave.due].append(wave)
-    width = len(schedule.first_stages)
-    routes = [Route(width)]
+    routes = [Route(schedule.first_stages)]
     for index, current in enumerate(rounds):
         for wave in born[index - 1]:
             if wave.due > index:
@@ -30,7 +29,7 @@ def find_route(schedule: Schedule) -> Iterator[Step]:
         orders = [due[index], due[index][::-1]] if len(due[index]) > 1 else [due[index]]
         routes = _best(route for order in orders for route in reduce(_advance, order, routes))
         routes = _advance(routes, current)
-    routes[0].restore(range(width))
+    routes[0].restore(range(len(schedule.first_stages)))
     return routes[0].steps()
 
 
@@ -43,8 +42,8 @@ def _advance(routes: list[Route], wave: Wave) -> list[Route]:
             found.append(route.branch())
             found[-1].ahead -= {wave}
             continue
-        is_plain = all(map(route.tree.is_plain, wave.deadlines))
-        for restored in [()] if is_plain else [wave.deadlines, ()]:
+        is_plain = all(map(route.tree.is_plain, wave.qubits))
+        for restored in [()] if is_plain else [wave.qubits, ()]:
             branch = route.branch()
             branch.restore(restored)
             if branch.follow(wave, most_waste=hopeless):
@@ -56,7 +55,7 @@ def _advance(routes: list[Route], wave: Wave) -> list[Route]:
 def _taken_early(routes: list[Route], wave: Wave) -> Iterator[Route]:
     """The routes for which `wave`, though not yet due, is the way to untangle their wires."""
     for route in routes:
-        if not all(map(route.tree.is_plain, wave.deadlines)):
+        if not all(map(route.tree.is_plain, wave.qubits)):
             branch = route.branch()
             branch.ahead |= {wave}
             if branch.follow(wave, most_waste=route.waste) and branch.cost < route.cost:

@@ -22,8 +22,8 @@ class Wave:
     pairs: Pairs = field(default_factory=lambda: defaultdict(int))
     #: The events in order, each with the rotations that it makes possible.
     events: dict[Event, Pairs] = field(default_factory=dict)
-    #: When each qubit of `pairs` next changes. Those that change last make the best hubs.
-    deadlines: dict[int, float] = field(default_factory=dict)
+    #: Every qubit that has a rotation in this wave.
+    qubits: set[int] = field(default_factory=set)
     #: It comes after round `born`, and no later than round `due`.
     born: int = -1
     due: int = 0
@@ -56,7 +56,7 @@ def cut_waves(schedule: Schedule) -> tuple[list[Wave], list[Wave]]:
                 pairs = wave.pairs
             for one, other in (stage, older), (older, stage):
                 pairs[one.qubit] |= 1 << other.qubit
-                wave.deadlines[one.qubit] = one.deadline
+                wave.qubits.add(one.qubit)
     return rounds, [between[span] for span in sorted(between)]
 
 

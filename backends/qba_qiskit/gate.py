@@ -33,8 +33,9 @@ class QFTNGate(_Native):
     It takes `num_data_qubits` qubits, least significant first, and then `num_ancillas` more,
     which must start at zero and come back to zero.
 
-    Transpile with `optimization_level=1` to keep within `epsilon`. Levels 2 (the default) and 3
-    drop small rotations, and may leave the qubits permuted in the final layout.
+    Qiskit's levels 2 and 3 drop small rotations, so `transpile` gets this gate with a barrier at
+    each of them. If you `decompose` it yourself or control a whole circuit that holds it, that
+    protection is lost: then use `optimization_level=1` to keep within `epsilon`.
 
     Args:
         size: Any positive integer.
@@ -108,9 +109,8 @@ class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
     def __init__(
         self, base: QFTNGate, controls: int, label: str | None, ctrl_state: int | str | None
     ) -> None:
-        prefix = "c" * controls if controls < 3 else f"c{controls}"
         super().__init__(
-            prefix + base.name,
+            f"c{base.name}",  # One name for any number of controls, as plugins go by name.
             controls + base.num_qubits,
             [],
             label,

@@ -1,62 +1,96 @@
-"""What a structured program will cost once compiled, predicted without making any gate."""
+"""What a structured program will cost once compiled, predicted without making any gate.
+
+Rotations are counted exactly. The constants are fitted to what synthesis adds around them.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
 
 from qba_ir.dense_cost import predict_dense_cx
-from qba_ir.ir import (
-    QFT,
-    BlockEncodedDiag,
-    Gate,
-    Operation,
-    PhasePoly,
-    Postselect,
-    Prepare,
-    Program,
-    Unitary,
-)
-from qba_ir.ir.phase_poly import Term, count_bit_terms
+from qba_ir.ir import QFT, BlockEncodedDiag, Gate, Operation, PhasePoly, Prepare, Program, Unitary
+from qba_ir.ir.phase_poly import count_bit_terms
 from qba_ir.small_rotations import Product, pair_angles, plan_truncation
 
-# The CX that a block spends, for each of its qubits, on wires that carry no rotation.
-_IDLE_CX_PER_QUBIT = 0.75
+# CX that serve no rotation, for each qubit: of a whole block, and of each band that truncation
+# leaves of one.
+_IDLE_CX_WHOLE, _IDLE_CX_BAND = 0.35, 1.0
+_LAYERS_PER_QUBIT_QFT, _LAYERS_PER_QUBIT_SQUARE, _LAYERS_PER_QUBIT_PRODUCT = 4.1, 2.0, 1.0
+
+
+@dataclass(frozen=True)
+class Counts:
+    cx: int
+    depth: int
+    gates: int
+
+
+@dataclass(frozen=True)
+class _Block:
+    cx: float
+    depth: float
+    one_qubit_gates: float
+
+
+def predict(program: Program) -> Counts:
+    cutoff = plan_truncation(program, program.error_budget).cutoff
+    blocks = [block for operation in program for block in _blocks(operation, cutoff)]
+    return Counts(
+        cx=round(sum(block.cx for block in blocks)),
+        depth=round(sum(block.depth for block in blocks)),
+        gates=round(sum(block.cx + block.one_qubit_gates for block in blocks)),
+    )
 
 
 def predict_cx(program: Program) -> int:
-    cutoff = plan_truncation(program, program.error_budget).cutoff
-    return round(sum(_operation_cx(operation, cutoff) for operation in program))
+    return predict(program).cx
 
 
-def _operation_cx(operation: Operation, cutoff: float) -> float:
+def _blocks(operation: Operation, cutoff: float) -> Iterator[_Block]:
     width = len(operation.qubits)
     match operation:
         case Gate(name):
-            return {"cx": 1, "swap": 3}.get(name, 0)
+            cx = {"cx": 1, "swap": 3}.get(name, 0)
+            yield _Block(cx, depth=cx or width, one_qubit_gates=width == 1)
         case QFT():
-            pairs = sum(count for angle, count in pair_angles(operation) if angle > cutoff)
-            return pairs + _IDLE_CX_PER_QUBIT * (width - 1)
-        case PhasePoly(terms):
-            rotations = sum(_term_cx(term, cutoff) for term in terms)
-            return rotations + _IDLE_CX_PER_QUBIT * min(rotations, width - 1)
+            yield _network(pair_angles(operation), cutoff, width, _LAYERS_PER_QUBIT_QFT)
+            yield _Block(cx=0, depth=0, one_qubit_gates=2 * width)
+        case PhasePoly():
+            yield from _phase_blocks(operation, cutoff)
         case BlockEncodedDiag(values=values):
-            return len(values) * (1 if values == values[::-1] else 2)
+            yield _serial(len(values) * (1 if values == values[::-1] else 2))
         case Prepare(amplitudes=amplitudes):
             phases = len(amplitudes) - 2 if any(value.imag for value in amplitudes) else 0
-            return len(amplitudes) - width - 1 + phases
+            yield _serial(len(amplitudes) - width - 1 + phases)
         case Unitary(rows=rows):
-            return predict_dense_cx(width, len(rows))
-        case Postselect():
-            return 0
+            cx = predict_dense_cx(width, len(rows))
+            yield _Block(cx, depth=2.5 * cx, one_qubit_gates=4 * cx + 3 * width)
 
 
-def _term_cx(term: Term, cutoff: float) -> int:
-    degree = len(term[1])
-    if product := Product.of(*term):
-        pairs = sum(count for angle, count in product.diagonals() if angle > cutoff)
-        return pairs << len(product.controls)
-    return count_bit_terms(term[1]) * degree if degree > 1 else 0
+def _phase_blocks(phase: PhasePoly, cutoff: float) -> Iterator[_Block]:
+    for term in phase.terms:
+        if product := Product.of(*term):
+            layers = _LAYERS_PER_QUBIT_SQUARE if product.is_square else _LAYERS_PER_QUBIT_PRODUCT
+            width = len({*product.rows.qubits, *product.columns.qubits})
+            # Each control doubles the parities.
+            block = _network(product.diagonals(), cutoff, width, layers)
+            yield from [block] * 2 ** len(product.controls)
+        elif (degree := len(term[1])) > 1:
+            yield _serial(degree * count_bit_terms(term[1]))
 
 
-def predict_gates(program: Program) -> int:
-    return 2 * predict_cx(program)
+def _network(
+    diagonals: Iterable[tuple[float, int]], cutoff: float, width: int, layers: float
+) -> _Block:
+    """A parity network over the diagonals that are above the cutoff."""
+    present = ((angle > cutoff, pairs) for angle, pairs in diagonals if angle and pairs)
+    runs = [(kept, sum(n for _, n in run)) for kept, run in groupby(present, key=lambda d: d[0])]
+    bands = [pairs for kept, pairs in runs if kept]
+    span = sum(min(pairs, width - 1) for pairs in bands)
+    idle = _IDLE_CX_WHOLE if len(runs) == 1 else _IDLE_CX_BAND
+    return _Block(sum(bands) + idle * span, layers * span, one_qubit_gates=sum(bands))
 
 
-def predict_depth(program: Program) -> int:
-    return 30 * program.num_qubits
+def _serial(cx: int) -> _Block:
+    """CX gates that alternate with rotations on one wire."""
+    return _Block(cx, depth=2 * cx, one_qubit_gates=cx)

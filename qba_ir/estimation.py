@@ -6,7 +6,7 @@ import numpy as np
 
 from qba_ir import limits
 from qba_ir.compiler import compile
-from qba_ir.cost_model import predict_cx, predict_depth, predict_gates
+from qba_ir.cost_model import Counts, predict
 from qba_ir.ir import Gate, Program
 from qba_ir.simulator import simulate
 
@@ -38,22 +38,29 @@ class Estimate:
 
 def estimate(program: Program) -> Estimate:
     """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
-    compiled = compile(program, ["defer-postselect"])
-    exact = program.is_compiled or predict_cx(compiled) <= _COUNTED_CX
-    if exact:
-        compiled = program if program.is_compiled else compile(program)
-        gates = [op for op in compiled if isinstance(op, Gate) and op.qubits]
-        counts = sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates)
-    else:
-        counts = predict_cx(compiled), predict_depth(compiled), predict_gates(compiled)
+    final, counts = program, None
+    if not program.is_compiled:
+        final = compile(program, ["defer-postselect"])
+        counts = predict(final)
+        if counts.cx <= _COUNTED_CX:
+            final, counts = compile(program), None
+    exact = counts is None
+    counts = counts or _count(final)
     return Estimate(
-        compiled.num_qubits,
-        *counts,
+        final.num_qubits,
+        counts.cx,
+        counts.depth,
+        counts.gates,
         success_probability=_success_probability(program),
-        error_bound=compiled.error_bound,
-        method=program.transform and program.transform.method,
+        error_bound=final.error_bound,
+        method=program.transform.method if program.transform else None,
         exact=exact,
     )
+
+
+def _count(compiled: Program) -> Counts:
+    gates = [op for op in compiled if isinstance(op, Gate) and op.qubits]
+    return Counts(sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates))
 
 
 def _depth(gates: list[Gate]) -> int:

@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir import limits
+from qba_ir.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.estimation import Estimate, estimate
 from qba_ir.ir.numbers import integer
@@ -16,6 +17,8 @@ from qba_ir.transforms.chirp import data_qubits, factor_twos
 
 # Up to here, building the paper's table and simulating its success take a moment.
 _TABLE_POINTS = 1 << 13
+# Up to here, a dense matrix is synthesised in a moment. Past it, one costs more than periodic.
+_DENSE_POINTS = 32
 # Up to here, the padded transform's error is a small singular value decomposition.
 _COMPUTED_POINTS = 1 << 9
 # Where sin(2πt)/(2πt) is least.
@@ -90,6 +93,7 @@ def _row(size: int, method: str, epsilon: float, max_ancillas: int | None) -> Ro
 
 def _reason_to_skip(size: int, method: str) -> str | None:
     _, odd = factor_twos(size)
+    block = {"dense": size, "mixed-radix": odd}.get(method, 1)
     largest_dense = 1 << limits.UNITARY_QUBITS
     if method == "radix2" and odd > 1:
         return "N is not a power of two"
@@ -101,6 +105,9 @@ def _reason_to_skip(size: int, method: str) -> str | None:
         return f"the odd part of N is over {largest_dense}"
     if method == "mixed-radix" and odd == size:
         return "the same as dense, as N is odd"
+    if block > _DENSE_POINTS:
+        cost = predict_dense_cx(data_qubits(block), block)
+        return f"skipped: its matrix of {block} points alone takes about {cost:,} CX"
     if method.startswith("bluestein") and size > _TABLE_POINTS:
         return (
             f"skipped: its table has 2^{data_qubits(2 * size - 1)} values, each costing a CX or two"

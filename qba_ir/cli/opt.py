@@ -89,9 +89,11 @@ def _print_costs(name: str, program: Program) -> None:
 
 
 def _verify(name: str, before: Program, after: Program) -> None:
-    from qba_ir.verification import compare
+    from qba_ir.verification.comparison import examine
+    from qba_ir.verification.criterion import Criterion
 
-    verdict = compare(before, after)
-    print(f"{name}: {verdict}", file=sys.stderr)
+    criterion = Criterion.rewriting(before, after)
+    verdict = criterion.judge(f"before and after {name}", examine(before, after, criterion))
+    print(verdict, file=sys.stderr)
     if verdict.outcome != "equal":
         raise _NotVerifiedError(name)

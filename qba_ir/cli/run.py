@@ -8,7 +8,6 @@ from qba_ir import limits
 from qba_ir.cli.arguments import add_program, load_program
 from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes
 from qba_ir.cli.progress import compiled
-from qba_ir.cli.report import Report
 from qba_ir.drawing.figures import encode, image_format
 from qba_ir.errors import MissingDependencyError, QbaError
 from qba_ir.execution import get_simulator, run
@@ -47,6 +46,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    from qba_ir.cli.report import Report
+
     # Whatever can be refused is refused before compiling, and above all before a job is queued.
     _check_options(arguments)
     plot_format = None if arguments.plot is None else image_format(arguments.plot)
@@ -87,7 +88,7 @@ def _input_state(arguments: Namespace, size: int) -> ComplexArray:
         return read_vector(arguments.input, size)
     if not 0 <= arguments.basis < size:
         raise QbaError(f"--basis must be from 0 to {size - 1}, not {arguments.basis}")
-    return (np.arange(size) == arguments.basis).astype(np.complex128)
+    return np.asarray(np.arange(size) == arguments.basis, dtype=np.complex128)
 
 
 def _ideal(program: Program, state: ComplexArray, needed: bool) -> ComplexArray | None:

@@ -45,6 +45,8 @@ def to_numbers(cells: Sequence[Cell], usual_mark: str = ".") -> list[complex]:
     A cell such as 1,234 has two readings. The other cells settle which, if they show the decimal
     mark. Failing that, only the `usual_mark` for this kind of file is taken as one.
     """
+    if usual_mark == "." and (plain := _plain_numbers(cells)):
+        return plain
     readings = [_readings(cell) for cell in cells]
     shown = {mark for found in readings if len(found) == 1 for mark in found}
     values = []
@@ -59,6 +61,15 @@ def to_numbers(cells: Sequence[Cell], usual_mark: str = ".") -> list[complex]:
             first, second = (f"{z if z.imag else z.real:.15g}" for z in found.values())
             cell.fail(f"could be {first} or {second}; drop the thousands mark, or add a decimal")
     return values
+
+
+def _plain_numbers(cells: Sequence[Cell]) -> list[complex] | None:
+    """A short cut for files that a program wrote, which are the long ones."""
+    try:
+        values = [complex(text) for text, _ in cells if text[:1] != "(" or text[-2:] == "j)"]
+    except ValueError:
+        return None
+    return values if len(values) == len(cells) and all(map(cmath.isfinite, values)) else None
 
 
 def _readings(cell: Cell) -> dict[str, complex]:

@@ -10,7 +10,7 @@ from qba_ir.inputs.delimited import split_line
 from qba_ir.inputs.tables import IMAGINARY_NAME, REAL_NAME
 
 _PRINTED = re.compile(
-    r"(?:(?:np\.)?array\()?\[(.*)\](?:,\s*\w+=.*)?\)?|\(([^()]*,[^()]*)\)", re.DOTALL
+    r"(?:(?:np\.)?array\()?\[(.*)\](?:,\s*\w+=.*)?\)?|\(([^(),]*,[^()]*)\)", re.DOTALL
 )
 _OPENING = re.compile(r"""\{|\[\s*[-+.\d\[{"']""")
 _INNER_LIST = re.compile(r"\[([^\[\]]*)\]")

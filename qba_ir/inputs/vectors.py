@@ -28,8 +28,8 @@ from qba_ir.states import normalized
 
 # A file may be this much longer than its values need, for titles, padding and other columns.
 _SPARE_BYTES, _BYTES_PER_VALUE = 1 << 20, 256
-_SPARE_LINES, _LINES_PER_VALUE = 100_000, 5
-_FILE_NAME = re.compile(r"\.[a-z]{2,}$|^[^,;]*[/\\]|^[a-z_][\w-]+$", re.IGNORECASE)
+_SPARE_LINES, _LINES_PER_VALUE = 20_000, 5
+_FILE_NAME = re.compile(r"\.[a-z]{2,}$|^(?=.*[/\\])[^,;]*$|^[a-z_][\w-]+$", re.IGNORECASE)
 
 
 def read_vector(source: str, size: int) -> ComplexArray:

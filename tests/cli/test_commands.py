@@ -44,7 +44,7 @@ def test_show_builds_what_the_library_builds(cli):
         ("opt dft:6 --passes tidy", "unknown pass 'tidy'"),
         ("compile dft:6 --measure", "needs --to qasm2 or qasm3"),
         ("compile dft:6 -o a.qasm", "say which OpenQASM"),
-        ("compile qft:3^5000 -o big.qba", "estimate"),
+        ("compile qft:3^1500 -o big.qba", "estimate"),
         ("compare 0", "at least 1"),
         ("compare 6 --epsilon -1", "epsilon must be"),
         ("verify - -", "only once"),
@@ -71,7 +71,7 @@ def test_opt_reports_each_pass_without_spoiling_its_output(cli):
     assert (outcome.status, outcome.out) == (0, cli(line).out)
     assert f"# after expand-qft\n{outcome.out}" in outcome.err
     assert outcome.err.count(" CX, ") == 3
-    assert outcome.err.count(": equal") == 2
+    assert outcome.err.count("equal: before and after") == 2
 
 
 def test_opt_stops_at_a_pass_that_changes_the_meaning(cli, plug_in):
@@ -144,7 +144,8 @@ def test_verify_exits_with_1_for_a_missing_gate(cli):
     assert outcome.out.startswith("different")
 
 
-def test_verify_one_program(cli):
+def test_verify_one_program(cli, plug_in):
+    plug_in("backends", ["reference"])
     outcome = cli("verify dft:3")
     assert outcome.status == 0
     assert outcome.out.startswith("equal")

@@ -27,7 +27,7 @@ def test_the_lower_bound_works_at_any_size(size):
     assert 1.3 < comparison.padding_error(size)[0] < 2
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 24])
+@pytest.mark.parametrize("size", [1, 2, 3, 6, 251])
 def test_one_row_is_the_default_and_every_other_has_costs_or_a_reason(size):
     rows = list(comparison.compare_methods(size))
     assert sum(row.is_default for row in rows) == 1

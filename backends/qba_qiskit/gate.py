@@ -106,6 +106,8 @@ class QFTNGate(_Native):
 
 
 class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
+    _definition: QuantumCircuit | None
+
     def __init__(
         self, base: QFTNGate, controls: int, label: str | None, ctrl_state: int | str | None
     ) -> None:

@@ -4,7 +4,7 @@ Rotations are counted exactly. The constants are fitted to what synthesis adds a
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from itertools import groupby
 
 from qba_ir.dense_cost import predict_dense_cx
@@ -35,6 +35,7 @@ class _Block:
 def predict(program: Program) -> Counts:
     cutoff = plan_truncation(program, program.error_budget).cutoff
     blocks = [block for operation in program for block in _blocks(operation, cutoff)]
+    blocks.append(_Block(_leftover_swaps(program), depth=0, one_qubit_gates=0))
     return Counts(
         cx=round(sum(block.cx for block in blocks)),
         depth=round(sum(block.depth for block in blocks)),
@@ -44,6 +45,20 @@ def predict(program: Program) -> Counts:
 
 def predict_cx(program: Program) -> int:
     return predict(program).cx
+
+
+def _leftover_swaps(program: Program) -> int:
+    """The swaps left after the QFTs' bit reversals meet. Each joins a CX, and costs one more."""
+    wire = list(range(program.num_qubits))
+    for qubits in (operation.qubits for operation in program if isinstance(operation, QFT)):
+        for qubit, place in zip(qubits, [wire[qubit] for qubit in reversed(qubits)], strict=True):
+            wire[qubit] = place
+    swaps = 0
+    for qubit in range(len(wire)):
+        while (place := wire[qubit]) != qubit:
+            wire[qubit], wire[place] = wire[place], place
+            swaps += 1
+    return swaps
 
 
 def _blocks(operation: Operation, cutoff: float) -> Iterator[_Block]:
@@ -56,7 +71,10 @@ def _blocks(operation: Operation, cutoff: float) -> Iterator[_Block]:
             yield _network(pair_angles(operation), cutoff, width, _LAYERS_PER_QUBIT_QFT)
             yield _Block(cx=0, depth=0, one_qubit_gates=2 * width)
         case PhasePoly():
-            yield from _phase_blocks(operation, cutoff)
+            blocks = list(_phase_blocks(operation, cutoff))
+            # However many terms it has, a phase costs no more than a table of its values.
+            is_table = sum(block.cx for block in blocks) > 1 << width
+            yield from [_serial(1 << width)] if is_table else blocks
         case BlockEncodedDiag(values=values):
             yield _serial(len(values) * (1 if values == values[::-1] else 2))
         case Prepare(amplitudes=amplitudes):
@@ -74,7 +92,8 @@ def _phase_blocks(phase: PhasePoly, cutoff: float) -> Iterator[_Block]:
             width = len({*product.rows.qubits, *product.columns.qubits})
             # Each control doubles the parities.
             block = _network(product.diagonals(), cutoff, width, layers)
-            yield from [block] * 2 ** len(product.controls)
+            parities = 2 ** len(product.controls)
+            yield _Block(*(parities * amount for amount in astuple(block)))
         elif (degree := len(term[1])) > 1:
             yield _serial(degree * count_bit_terms(term[1]))
 

@@ -61,8 +61,12 @@ def _flattest_kernel(size: int, half_length: int) -> ComplexArray:
 
     free = np.zeros(2 * (half_length - size))
     for norm in _NORMS if len(free) else ():
-        options = {"maxiter": _ITERATIONS, "gtol": 0.0}
         free = minimize(
-            log_norm, free, args=(norm,), jac=True, method="L-BFGS-B", options=options
+            log_norm,
+            free,
+            args=(norm,),
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxiter": _ITERATIONS, "gtol": 0.0},
         ).x
     return kernel(free)

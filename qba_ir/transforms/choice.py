@@ -14,18 +14,12 @@ from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos
 from qba_ir.transforms.dense import dense
 from qba_ir.transforms.mixed_radix import mixed_radix
-from qba_ir.transforms.periodic import MIN_EPSILON, periodic
+from qba_ir.transforms.periodic import periodic
 from qba_ir.transforms.radix2 import radix2
+from qba_ir.transforms.window import MIN_EPSILON
 
 DEFAULT_EPSILON = 1e-10
-_EXACT = {
-    "radix2": radix2,
-    "dense": dense,
-    "mixed-radix": mixed_radix,
-    "bluestein": bluestein,
-    "bluestein-tuned": bluestein_tuned,
-}
-METHODS = ("auto", "periodic", *_EXACT)
+METHODS = ("auto", "radix2", "dense", "mixed-radix", "periodic", "bluestein", "bluestein-tuned")
 
 
 def dft(
@@ -34,6 +28,7 @@ def dft(
     *,
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
+    controlled: bool = False,
 ) -> Program:
     """|j⟩ → Σ_k exp(−2πi·jk/N)|k⟩/√N for j < N = `size`: the sign of `numpy.fft.fft`.
 
@@ -43,8 +38,10 @@ def dft(
             are "periodic", "radix2", "dense", "mixed-radix", "bluestein" and "bluestein-tuned".
         epsilon: The largest error allowed, in spectral norm. Only "auto" and "periodic" use it.
         max_ancillas: The most ancillas allowed; by default, as many as needed.
+        controlled: Return the transform under a control, as `Program.controlled` does, but from
+            the construction predicted to be cheapest that way.
     """
-    return _transform(size, -1, method, epsilon, max_ancillas)
+    return _transform(size, -1, method, epsilon, max_ancillas, controlled)
 
 
 def qft(
@@ -53,39 +50,54 @@ def qft(
     *,
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
+    controlled: bool = False,
 ) -> Program:
     """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
-    return _transform(size, 1, method, epsilon, max_ancillas)
+    return _transform(size, 1, method, epsilon, max_ancillas, controlled)
 
 
 def _transform(
-    size: int, sign: int, method: str, epsilon: float, max_ancillas: int | None
+    size: int, sign: int, method: str, epsilon: float, max_ancillas: int | None, controlled: bool
 ) -> Program:
     size = integer(size, "the size N", 1)
     limits.check("bits in the size N", (size - 1).bit_length(), limits.SIZE_BITS)
     epsilon = tolerance(epsilon, "epsilon")
     allowed = limits.QUBITS if max_ancillas is None else integer(max_ancillas, "max_ancillas", 0)
     if method == "auto":
-        return _cheapest(size, sign, epsilon, allowed)
-    if method == "periodic":
-        program = _with_budget(periodic(size, sign, epsilon), epsilon)
-    elif method in METHODS:
-        program = _EXACT[method](size, sign)
+        candidates = _unitary_candidates(size, sign, epsilon, allowed)
     else:
-        raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    if program.ancillas > allowed:
-        raise QbaError(f"{method} needs {program.ancillas} ancillas, but max_ancillas is {allowed}")
-    return program
+        candidates = _constructions(size, sign, method, epsilon)
+        if (needed := candidates[0].ancillas) > allowed:
+            raise QbaError(f"{method} needs {needed} ancillas, but max_ancillas is {allowed}")
+    if controlled:
+        candidates = [candidate.controlled() for candidate in candidates]
+    return min(candidates, key=predict_cx) if len(candidates) > 1 else candidates[0]
 
 
-def _cheapest(size: int, sign: int, epsilon: float, allowed: int) -> Program:
+def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Program]:
+    match method:
+        case "periodic":
+            return [_with_budget(periodic(size, sign, epsilon), epsilon)]
+        case "radix2":
+            return [radix2(size, sign)]
+        case "dense":
+            return [dense(size, sign)]
+        case "mixed-radix":
+            return mixed_radix(size, sign)
+        case "bluestein":
+            return [bluestein(size, sign)]
+        case "bluestein-tuned":
+            return [bluestein_tuned(size, sign)]
+    raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+
+
+def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> list[Program]:
+    """Whatever could be cheapest, with the exact methods first so that they win a tie."""
     twos, odd = factor_twos(size)
     if odd == 1:
-        return _with_budget(radix2(size, sign), epsilon)
-    candidates = []
-    windowed = periodic(size, sign, epsilon) if epsilon >= MIN_EPSILON else None
-    if windowed is not None and windowed.ancillas <= allowed:
-        candidates.append(_with_budget(windowed, epsilon))
+        return [_with_budget(radix2(size, sign), epsilon)]
+    windowed = _constructions(size, sign, "periodic", epsilon) if epsilon >= MIN_EPSILON else []
+    candidates = [program for program in windowed if program.ancillas <= allowed]
 
     def worth_building(points: int) -> bool:
         """Whether a dense block of this size is allowed, and does not lose on its own."""
@@ -95,16 +107,16 @@ def _cheapest(size: int, sign: int, epsilon: float, allowed: int) -> Program:
         return all(cost <= predict_cx(candidate) for candidate in candidates)
 
     if twos and worth_building(odd):
-        candidates.insert(0, _with_budget(mixed_radix(size, sign), epsilon))
+        candidates[:0] = [_with_budget(program, epsilon) for program in mixed_radix(size, sign)]
     if worth_building(size):
         candidates.insert(0, dense(size, sign))
     if not candidates:
-        need = f"{windowed.ancillas} ancillas" if windowed else f"epsilon of {MIN_EPSILON} or more"
+        need = f"{windowed[0].ancillas} ancillas" if windowed else f"epsilon ≥ {MIN_EPSILON}"
         raise QbaError(
             f"no unitary method fits epsilon={epsilon} and max_ancillas={allowed}: the size's odd "
             f"part is too large for an exact method, and periodic needs {need}"
         )
-    return min(candidates, key=predict_cx) if len(candidates) > 1 else candidates[0]
+    return candidates
 
 
 def _with_budget(program: Program, epsilon: float) -> Program:

@@ -3,15 +3,17 @@
 from fractions import Fraction
 
 from qba_ir import limits
-from qba_ir.cost_model import predict_cx
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, Register, Transform
 from qba_ir.transforms.chirp import OddTransform, circular_convolution, data_qubits, factor_twos
 from qba_ir.transforms.dense import fourier_matrix
 from qba_ir.transforms.radix2 import radix2_operations
 
 
-def mixed_radix(size: int, sign: int) -> Program:
-    """The cheaper of two constructions around a dense transform of the odd part."""
+def mixed_radix(size: int, sign: int) -> list[Program]:
+    """The constructions around a dense transform of the odd part, for the caller to choose from.
+
+    Cooley–Tukey is the cheaper one when b is large, but only the chirp form is cheap to control.
+    """
     twos, odd = factor_twos(size)
     limit = 1 << limits.UNITARY_QUBITS
     limits.check("points in the odd part for the mixed-radix method", odd, limit, "try periodic")
@@ -25,8 +27,7 @@ def mixed_radix(size: int, sign: int) -> Program:
         odd_part = OddTransform([fourier_matrix(high.qubits, odd, 1)], high, gain=1)
         choices = [circular_convolution(size, sign, odd_part), _cooley_tukey(size, sign, high)]
     transform = Transform(sign, "mixed-radix")
-    programs = [Program(choice, width, size=size, transform=transform) for choice in choices]
-    return min(programs, key=predict_cx)
+    return [Program(choice, width, size=size, transform=transform) for choice in choices]
 
 
 def _cooley_tukey(size: int, sign: int, high: Register) -> list[Operation]:

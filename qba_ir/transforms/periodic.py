@@ -7,10 +7,7 @@ from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Prepare, Program, Registe
 from qba_ir.ir.gate import cx
 from qba_ir.transforms.chirp import OddTransform, circular_convolution, data_qubits, factor_twos
 from qba_ir.transforms.radix2 import radix2_operations
-from qba_ir.transforms.window import ANCILLAS, window, window_error
-
-# The window's amplitudes are doubles, so a smaller error would be an empty promise.
-MIN_EPSILON = 1e-15
+from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window, window_error
 
 
 def periodic(size: int, sign: int, epsilon: float) -> Program:

@@ -12,6 +12,8 @@ import numpy as np
 from qba_ir.ir.operations import RealArray
 
 ANCILLAS = range(2, 7)
+# The window's samples are doubles, so a smaller error would be an empty promise.
+MIN_EPSILON = 1e-15
 # The largest value of √z·|J₁(z)|, rounded up.
 _BESSEL_ENVELOPE = 0.826
 _SUMMED_BLOCKS = 16
@@ -37,7 +39,7 @@ def window_error(ancillas: int) -> float:
     far = _BESSEL_ENVELOPE * np.pi**-1.5 / length * 2 / math.sqrt(_SUMMED_BLOCKS - 1)
     scale = (np.pi * beta / 2) * math.sqrt(length) / math.hypot(*_samples(length))
     # Two tails, each both cut off and aliased, on the way into the Fourier basis and out.
-    return min(2.0, float(8 * scale * (near + far)))
+    return max(float(8 * scale * (near + far)), MIN_EPSILON)
 
 
 def _beta(length: int) -> float:

@@ -6,8 +6,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
 from qba_ir.simulator import simulate
 from qba_ir.transforms import dft, qft
-from qba_ir.transforms.periodic import MIN_EPSILON
-from qba_ir.transforms.window import ANCILLAS, window_error
+from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window_error
 from qba_ir.verification.amplitudes import sample_amplitudes
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs

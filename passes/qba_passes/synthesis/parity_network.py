@@ -8,8 +8,8 @@ from operator import xor
 from qba_ir.ir import Gate, Operation
 from qba_ir.ir.gate import cx
 from qba_passes.synthesis.gray_code import gray_network, set_bits
-from qba_passes.synthesis.search import find_route
 from qba_passes.synthesis.schedule import Event, Schedule
+from qba_passes.synthesis.search import find_route
 from qba_passes.synthesis.tables import Table
 from qba_passes.synthesis.wire_tree import WireTree
 

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import combinations
 
 from qba_ir.ir import BlockEncodedDiag, Gate, Operation, PhasePoly
 from qba_ir.ir.gate import cx
@@ -117,29 +118,28 @@ class _Builder:
         self._stages[qubit].own_angle += after
 
     def _add_phase(self, phase: PhasePoly) -> None:
-        higher = {}
-        for qubits, angle in phase.bit_numerators(self._denominator).items():
-            if len(qubits) == 2:
-                self._add_product(*qubits, angle=angle)
-            elif len(qubits) == 1:
-                self._stages[qubits[0]].own_angle += angle
-            elif qubits:
-                higher[qubits] = angle
-            else:
-                self._global_phase += Fraction(angle, self._denominator)
-        while len(higher) >= _SHARED_CONTROL_TERMS:
-            uses = Counter(qubit for qubits in higher if len(qubits) == 3 for qubit in qubits)
-            control, count = max(uses.items(), key=lambda use: use[1], default=(0, 0))
-            # Terms that crowd a few qubits are a table, however many share a control.
-            if count < _SHARED_CONTROL_TERMS or any(len(qubits) > 3 for qubits in higher):
-                break
-            shared = [qubits for qubits in higher if control in qubits]
-            self._add_controlled_products(
-                control, {qubits: higher.pop(qubits) for qubits in shared}
-            )
+        terms = phase.bit_numerators(self._denominator)
+        higher = {qubits: terms.pop(qubits) for qubits in list(terms) if len(qubits) > 2}
+        controlled = {}
+        while (control := _shared_control(higher)) is not None:
+            controlled[control] = {
+                bits: higher.pop(bits) for bits in list(higher) if control in bits
+            }
         if higher:
+            # The table visits these pairs anyway.
+            pairs = {pair for qubits in higher for pair in combinations(qubits, 2)}
+            higher |= {pair: terms.pop(pair) for pair in sorted(pairs & terms.keys())}
             table = monomial_table(higher, self._denominator)
             self._add_event(table, reads=table.qubits)
+        for qubits, angle in terms.items():
+            if len(qubits) == 2:
+                self._add_product(*qubits, angle=angle)
+            elif qubits:
+                self._stages[qubits[0]].own_angle += angle
+            else:
+                self._global_phase += Fraction(angle, self._denominator)
+        for control, products in controlled.items():
+            self._add_controlled_products(control, products)
 
     def _add_controlled_products(self, control: int, terms: dict[tuple[int, ...], int]) -> None:
         """c·x·y = (x·y + c·y − (x ⊕ c)·y)/2: two quadratic networks, the second under CX gates."""
@@ -190,3 +190,11 @@ class _Builder:
             stage.end = event
             stages[stage.qubit] = Stage(stage.qubit, start=event)
             event.starts.append(stages[stage.qubit])
+
+
+def _shared_control(terms: Collection[tuple[int, ...]]) -> int | None:
+    """A qubit that is in enough of these cubic terms to be treated as their control."""
+    if any(len(qubits) > 3 for qubits in terms):
+        return None
+    uses = Counter(qubit for qubits in terms for qubit in qubits).most_common(1)
+    return uses[0][0] if uses and uses[0][1] >= _SHARED_CONTROL_TERMS else None

@@ -1,6 +1,7 @@
 """A quantum Fourier transform of any size, compiled once for Qiskit, Cirq and PennyLane."""
 
 from qba_ir.compiler import DEFAULT_PASSES, compile
+from qba_ir.devices import Job, prepare_job
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
 from qba_ir.estimation import Estimate, estimate
 from qba_ir.execution import run
@@ -35,6 +36,7 @@ __all__ = [
     "Decoder",
     "Estimate",
     "Gate",
+    "Job",
     "LimitError",
     "MissingDependencyError",
     "Operation",
@@ -58,6 +60,7 @@ __all__ = [
     "lower",
     "operator",
     "parse",
+    "prepare_job",
     "qft",
     "rewrite",
     "run",

@@ -1,4 +1,4 @@
-"""Every size limit, in one place. Each is checked before the memory it guards is allocated."""
+"""The size limits of the core. Each is checked before the memory it guards is allocated."""
 
 from qba_ir.errors import LimitError
 

@@ -48,6 +48,11 @@ class Result:
     out_of_range: int = 0
     dirty_ancilla: int = 0
 
+    def _repr_html_(self) -> str:
+        from qba_ir.drawing.notebook import result_html
+
+        return result_html(self)
+
 
 @dataclass(frozen=True)
 class Decoder:

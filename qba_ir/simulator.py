@@ -20,6 +20,7 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.shots import draw
 
 _FIXED_POINT = 1 << 64
 
@@ -71,9 +72,7 @@ class ReferenceBackend:
         return simulate(_before_postselection(circuit), state)
 
     def sample(self, circuit: Program, shots: int, seed: int | None) -> dict[int, int]:
-        probabilities = np.abs(simulate(_before_postselection(circuit), [1])) ** 2
-        counts = np.random.default_rng(seed).multinomial(shots, probabilities / probabilities.sum())
-        return {int(outcome): int(counts[outcome]) for outcome in np.flatnonzero(counts)}
+        return draw(simulate(_before_postselection(circuit), [1]), shots, seed)
 
 
 def _before_postselection(program: Program) -> Program:
@@ -95,6 +94,10 @@ def _apply(operation: Operation, tensor: ComplexArray) -> None:
             )
         case Unitary(qubits):
             _on_register(tensor, qubits, operation.matrix().__matmul__)
+        case Prepare(qubits) if 4 ** len(qubits) < tensor.size:
+            # A pass over a large state for each gate costs more than working out the matrix.
+            alone = operation.relabel({qubit: place for place, qubit in enumerate(qubits)})
+            _on_register(tensor, qubits, operator(Program([alone], len(qubits))).__matmul__)
         case Prepare():
             for gate in decompose(operation):
                 _apply(gate, tensor)
@@ -138,7 +141,7 @@ def _phase_factors(phase: PhasePoly) -> ComplexArray:
     for stride in bit.values():
         pairs = turns.reshape(-1, 2, stride)
         pairs[:, 1] += pairs[:, 0]
-    return np.exp(turns.view(np.int64) * (2j * np.pi / _FIXED_POINT))
+    return np.asarray(np.exp(turns.view(np.int64) * (2j * np.pi / _FIXED_POINT)))
 
 
 def _view(tensor: ComplexArray, qubits: Sequence[int]) -> ComplexArray:

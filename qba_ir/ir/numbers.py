@@ -33,7 +33,7 @@ def tolerance(value: Any, what: str) -> float:
     return number
 
 
-def reduce_turns(turns: Any, period: int = 1) -> Fraction:
+def reduce_turns(turns: Fraction | int, period: int = 1) -> Fraction:
     """The angle equal to `turns` modulo `period` that lies in (-period/2, period/2]."""
     if not isinstance(turns, Fraction):
         if not hasattr(turns, "__index__"):

@@ -119,6 +119,11 @@ class Program:
     def __str__(self) -> str:
         return "".join(f"{line}\n" for line in printer.lines(self))
 
+    def _repr_html_(self) -> str:
+        from qba_ir.drawing.notebook import program_html
+
+        return program_html(self)
+
     def __repr__(self) -> str:
         qubits = f"{self.data_qubits} data qubits and {self.ancillas} ancillas"
         return f"<Program of {len(self)} operations on {qubits}>"

@@ -139,10 +139,10 @@ class Scanner:
         return index
 
     def _sign(self) -> int:
-        if self.accept("-"):
-            return -1
-        self.accept("+")
-        return 1
+        sign = 1
+        while (negative := self.accept("-")) or self.accept("+"):
+            sign = -sign if negative else sign
+        return sign
 
     def _take(self, pattern: re.Pattern[str], wanted: str) -> str:
         found = pattern.match(self._text, self.position) or self.fail_expecting(wanted)

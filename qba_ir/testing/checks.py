@@ -26,6 +26,7 @@ from qba_ir.verification.criterion import Criterion
 from qba_ir.verification.simulation import Inputs, outputs_on
 
 _QUOTED_LINES = 40
+_PROGRAMS_PER_TRANSFORM = 4
 _SHOTS = 1000
 # By Hoeffding's inequality, a fair sampler strays this far less than once in 10^12 outcomes.
 _SAMPLING_SLACK = math.sqrt(math.log(2e12) / (2 * _SHOTS))
@@ -61,7 +62,7 @@ def check_pass(
     Args:
         rewrite: A pass's name, with any options, or a function from Program to Program.
         programs: What to try it on. By default, random programs of both levels and transforms.
-        examples: How many to try. By default, as many as the Hypothesis profile says.
+        examples: How many to try at each level. By default, what the Hypothesis profile says.
     """
     apply = get_pass(rewrite)
 
@@ -140,10 +141,18 @@ def _sampling_problem(counts: Mapping[int, int], probabilities: list[float]) -> 
 def _for_all(
     check: Callable[[Program], None], programs: SearchStrategy[Program] | None, examples: int | None
 ) -> None:
-    if programs is None:
-        programs = strategies.programs("gates") | strategies.programs() | strategies.transforms()
     count = settings().max_examples if examples is None else integer(examples, "examples", 1)
+    if programs is not None:
+        _search(check, programs, count)
+        return
+    _search(check, strategies.programs("gates"), count)
+    _search(check, strategies.programs("structured"), count)
+    _search(check, strategies.transforms(), math.ceil(count / _PROGRAMS_PER_TRANSFORM))
 
+
+def _search(
+    check: Callable[[Program], None], programs: SearchStrategy[Program], count: int
+) -> None:
     @settings(
         max_examples=count,
         derandomize=True,

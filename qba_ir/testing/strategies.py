@@ -5,6 +5,7 @@ An operation's strategy takes the number of qubits in the program that it is to 
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -26,7 +27,7 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import integer
-from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.operations import ComplexArray, inverted
 from qba_ir.transforms import dft, qft
 from qba_ir.transforms.choice import METHODS
 
@@ -53,8 +54,8 @@ _ENTRIES = st.sampled_from([1, -1, 1j, 0.5, -0.25, 0.6 - 0.8j, -0.3 + 0.1j, 1e-3
 
 def angles() -> st.SearchStrategy[Fraction]:
     """Angles in turns: the round ones that passes treat specially, arbitrary ones and tiny ones."""
-    denominators = st.sampled_from([4, 2, 8, 1, 16, 3, 7, 360, 1 << 12, 10**7, 2**61 - 1])
-    return st.builds(Fraction, st.integers(-9, 9), denominators)
+    denominators = st.sampled_from([4, 8, 2, 16, 3, 7, 13, 360, 1, 10**7, 2**61 - 1])
+    return st.builds(Fraction, st.sampled_from([1, -1, 3, -3, 5, 2, -7, 9, 0]), denominators)
 
 
 def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
@@ -70,12 +71,15 @@ def states(size: int) -> st.SearchStrategy[ComplexArray]:
     return st.one_of(basis, _tables(size)).map(lambda values: values / np.linalg.norm(values))
 
 
-@st.composite
-def gates(draw: st.DrawFn, num_qubits: int) -> Gate:
-    names = [name for name, (arity, _) in GATE_SHAPES.items() if arity <= num_qubits]
-    name = draw(st.sampled_from(names[::-1]))
-    arity, period = GATE_SHAPES[name]
-    return Gate(name, draw(_qubits(num_qubits, arity, arity)), draw(angles()) if period else 0)
+def gates(num_qubits: int) -> st.SearchStrategy[Gate]:
+    def build(name: str, qubits: list[int], turns: Fraction) -> Gate:
+        arity, period = GATE_SHAPES[name]
+        return Gate(name, qubits[:arity], turns if period else 0)
+
+    # Every gate makes the same draws, so that changing one as it shrinks leaves the rest alone.
+    most = min(num_qubits, 2)
+    names = [name for name, (arity, _) in GATE_SHAPES.items() if arity <= most]
+    return st.builds(build, st.sampled_from(names), _qubits(num_qubits, most, most), angles())
 
 
 def phase_polys(num_qubits: int) -> st.SearchStrategy[PhasePoly]:
@@ -140,7 +144,7 @@ def programs(
     level: Literal["structured", "gates"] = "structured",
     *,
     max_qubits: int = 5,
-    max_operations: int = 12,
+    max_operations: int = 20,
     postselect: bool = True,
 ) -> Program:
     """Programs of any size that fits. A failing test prints the text of the one it shrank to.
@@ -154,17 +158,11 @@ def programs(
     width = draw(st.integers(1, integer(max_qubits, "max_qubits", 1)))
     data = width - draw(st.integers(0, min(width - 1, 2)))
     size = (1 << data) - draw(st.just(0) | st.integers(0, (1 << data) - 1))
-    choices = operations(width).filter(lambda op: postselect or not isinstance(op, Postselect))
-    if level == "gates":
-        choices = gates(width).filter(lambda gate: gate.name != "swap")
-    body = draw(st.lists(choices, max_size=max_operations))
-    # Inverse pairs are what passes look for, and chance alone would seldom make one.
-    for operation in body[: max_operations - len(body)][::-1] if draw(st.booleans()) else ():
-        if not isinstance(operation, Postselect) and draw(st.booleans()):
-            body.append(operation.inverse())
-    if level == "gates" and postselect and len(body) < max_operations:
-        body += draw(st.lists(postselects(width), max_size=1))
-    return _noted(Program(body, data, width - data, size=size))
+    ending = []
+    if level == "gates" and postselect:
+        ending = draw(st.lists(postselects(width), max_size=1))
+    body = draw(_bodies(width, level, max_operations, postselect))
+    return _noted(Program([*body, *ending][:max_operations], data, width - data, size=size))
 
 
 @st.composite
@@ -174,6 +172,26 @@ def transforms(draw: st.DrawFn, max_size: int = 12) -> Program:
     methods = [method for method in METHODS if method != "radix2" or size.bit_count() == 1]
     build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
     return _noted(build(size, method, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
+
+
+@cache
+def _bodies(
+    width: int, level: str, length: int, postselect: bool
+) -> st.SearchStrategy[list[Operation]]:
+    """Some operations are undone at the end: passes look for that, and chance seldom gives it."""
+
+    def with_inverses(runs: list[list[tuple[Operation, bool]]]) -> list[Operation]:
+        steps = [step for run in runs for step in run]
+        undone = [op for op, undo in steps if undo and not isinstance(op, Postselect)]
+        return [op for op, _ in steps] + inverted(undone)
+
+    choices = operations(width).filter(lambda op: postselect or not isinstance(op, Postselect))
+    if level == "gates":
+        choices = gates(width).filter(lambda gate: gate.name != "swap")
+    step = st.tuples(choices, st.sampled_from([False, False, False, True]))
+    # Lists of lists are longer than Hypothesis's plain lists, and shrink as well.
+    run = st.lists(step, min_size=1, max_size=5 if level == "gates" else 2)
+    return st.lists(run, max_size=length).map(with_inverses)
 
 
 def _noted(program: Program) -> Program:

@@ -27,6 +27,7 @@ Steps = list[tuple[int, Operation]]
 
 # Room to halve an angle a few times.
 _SPARE_BITS = 8
+_PARITY_BITS = 10**10
 
 
 def elementary_steps(steps: Iterable[tuple[int, Operation]]) -> Steps:
@@ -38,15 +39,24 @@ def elementary_steps(steps: Iterable[tuple[int, Operation]]) -> Steps:
     ]
 
 
-def check_expansion(operations: Iterable[Operation]) -> None:
-    rotations = 0
+def check_memory(operations: Iterable[Operation], width: int) -> None:
+    """Each rotation stores a parity, which has a bit for each variable."""
+    rotations, variables = width, width
     for operation in operations:
-        if isinstance(operation, QFT):
-            rotations += math.comb(len(operation.qubits), 2)
-        elif isinstance(operation, PhasePoly):
-            rotations += sum(count_bit_terms(factors) for _, factors in operation.terms)
-    if rotations > limits.GATES:
-        raise UndecidedError(f"the phases expand to more than {limits.GATES:,} rotations")
+        match operation:
+            case Gate(name) if name != "cx":
+                rotations += 1
+                variables += name in ("h", "rx", "ry")
+            case QFT(qubits):
+                rotations += math.comb(len(qubits) + 2, 2)
+                variables += len(qubits)
+            case PhasePoly(terms):
+                rotations += sum(count_bit_terms(factors) for _, factors in terms)
+    if rotations > limits.GATES or rotations * variables > _PARITY_BITS:
+        raise UndecidedError(
+            f"too large for a symbolic check: {rotations:,} rotations in {variables:,} variables; "
+            "the limit is a transform of about 512 bits"
+        )
 
 
 def exact_turn(operations: Iterable[Operation]) -> int:
@@ -91,7 +101,7 @@ class PathSum:
 
     Attributes:
         wires: What each wire holds at the end.
-        flips: For each variable, the angle of its X rotation, in (0, 1/4] of a turn.
+        flips: For each variable, the angle of its X rotation, from zero to about a quarter turn.
         conditions: For each postselection, what its wires hold and its bound.
         phase_places: The last operation to add to each parity.
         flip_places: The operation behind each flip.
@@ -113,6 +123,7 @@ class PathSum:
         # An X on a wire now is an X on this set of wires at the start, whatever CX came since.
         self._axes = [1 << qubit for qubit in range(width)]
         self._unused = (1 << width) - (1 << inputs)
+        self._owing_x: set[int] = set()
         self._flips_about: defaultdict[int, list[Parity]] = defaultdict(list)
 
     def extend(self, steps: Steps) -> None:
@@ -210,11 +221,7 @@ class PathSum:
         earlier = self._flips_about[axis]
         if earlier:
             angle += self._take_back(qubit, earlier)
-        # Half a turn is −i·X. Of two equally small remainders, take the one with fewer of those.
-        halves = (abs(angle) + half // 2 - 1) // half * (1 if angle > 0 else -1)
-        angle -= halves * half
-        self.phase.constant -= halves * (half // 2)
-        self._xor(qubit, halves & 1)
+        angle = self._without_half_turns(qubit, axis, angle)
         if angle:
             fresh = 2 << len(self.wires) + len(self._variables)
             flip = self._variables.setdefault((axis, len(earlier)), fresh)
@@ -222,6 +229,24 @@ class PathSum:
             self.flips[flip], self.flip_places[flip] = abs(angle), self._place
             self.phase.add(flip, half * (angle < 0))
             self._xor(qubit, flip)
+
+    def _without_half_turns(self, qubit: int, axis: int, angle: int) -> int:
+        """Apply each half turn as −i·X, and return the rest.
+
+        A quarter turn can be written with an X or without. So that merging rotations cannot change
+        the choice, the X from the last rotation about this axis is taken back first.
+        """
+        half, quarter = self._turn // 2, self._turn // 4
+        owed = axis in self._owing_x
+        whole, angle = divmod(angle + owed * half + half, self._turn)
+        angle -= half
+        # The cut lies just past a quarter, so that a slightly wrong Hadamard stays on its side.
+        halves = 0 if abs(angle) <= quarter + (quarter >> 6) else 1 if angle > 0 else -1
+        self.phase.constant += (owed - 2 * whole - halves) * quarter
+        if owed != bool(halves):
+            self._owing_x ^= {axis}
+            self._xor(qubit, 1)
+        return angle - halves * half
 
     def _take_back(self, qubit: int, earlier: list[Parity]) -> int:
         """Undo the last flip about this axis and return its angle, if only Z gates saw it."""

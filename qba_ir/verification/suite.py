@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from qba_ir.compiler import check_gate_limit, compile
+from qba_ir.errors import LimitError
 from qba_ir.execution import get_simulator
 from qba_ir.ir import Program
 from qba_ir.plugins import installed_simulators
@@ -11,7 +12,8 @@ from qba_ir.simulator import simulate
 from qba_ir.verification.comparison import compare, examine, require_programs
 from qba_ir.verification.criterion import Criterion, UndecidedError
 from qba_ir.verification.fourier import check_transform
-from qba_ir.verification.simulation import SDK_WORK, Inputs, outputs_on
+from qba_ir.verification.path_sum import check_memory
+from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable, outputs_on
 from qba_ir.verification.verdict import Verdict
 
 # An SDK runs one input at a time, at a cost for each gate that dwarfs a small simulation.
@@ -28,7 +30,7 @@ def verify(program: Program, other: Program | None = None) -> Iterator[Verdict]:
         yield compare(program, other)
         return
     require_programs(program)
-    check_gate_limit(program)
+    _refuse_if_hopeless(program)
     notes = []
     if program.transform:
         try:
@@ -45,6 +47,16 @@ def verify(program: Program, other: Program | None = None) -> Iterator[Verdict]:
     yield replace(verdict, detail="; ".join(filter(None, [verdict.detail, *notes])))
     if inputs:
         yield from _on_backends(program, gates, inputs, criterion)
+
+
+def _refuse_if_hopeless(program: Program) -> None:
+    """Say so now, and not after compiling, if no check will reach the gates."""
+    check_gate_limit(program)
+    if not affordable(1, PATIENT_WORK, program):
+        try:
+            check_memory(program, program.num_qubits)
+        except UndecidedError as reason:
+            raise LimitError(str(reason)) from None
 
 
 def _on_backends(

@@ -18,7 +18,7 @@ from qba_ir.verification.path_sum import (
     Parity,
     PathSum,
     Phase,
-    check_expansion,
+    check_memory,
     elementary_steps,
     exact_turn,
 )
@@ -53,12 +53,13 @@ class _Difference:
 
     def __init__(self, first: Program, second: Program, criterion: Criterion) -> None:
         self._programs, self._criterion = (first, second), criterion
-        blocks = [without_unitaries(program) for program in self._programs]
+        blocks = [without_unitaries(first, second), without_unitaries(second, first)]
         self._block_error = sum(error for _, error in blocks)
         steps = [elementary_steps(placed) for placed, _ in blocks]
-        check_expansion([*first, *second])
         self._turn = exact_turn(operation for side in steps for _, operation in side)
         width = max(first.num_qubits, second.num_qubits)
+        for side in steps:
+            check_memory((operation for _, operation in side), width)
         variables: dict[tuple[int, int], Parity] = {}
         self._sums = [PathSum(p, width, self._turn, variables) for p in self._programs]
         for path_sum, side in zip(self._sums, steps, strict=True):

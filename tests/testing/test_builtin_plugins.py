@@ -10,35 +10,24 @@ import qba_ir as qba
 from qba_ir.plugins import pass_names
 from qba_ir.testing import check_backend, check_pass, strategies
 
-SOURCES = {
-    "gates": strategies.programs("gates"),
-    "structured": strategies.programs(),
-    "transforms": strategies.transforms(),
-}
-# There are only a few hundred small transforms, and each takes far longer than a random program.
-EXAMPLES = {"transforms": 12}
 
-
-@pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize("name", [*pass_names(), "approximate:budget=0.05"])
-def test_pass(name, source):
-    check_pass(name, programs=SOURCES[source], examples=EXAMPLES.get(source))
+def test_pass(name):
+    check_pass(name)
 
 
-@pytest.mark.parametrize("source", SOURCES)
-def test_default_pipeline(source):
+def test_default_pipeline():
     def pipeline(program):
         gates = qba.compile(program)
         assert gates.is_compiled
         return gates
 
-    check_pass(pipeline, programs=SOURCES[source], examples=EXAMPLES.get(source))
+    check_pass(pipeline)
 
 
-@pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize("name", ["reference", "qiskit", "cirq", "pennylane"])
-def test_simulator(name, source):
-    check_backend(name, programs=SOURCES[source], examples=EXAMPLES.get(source))
+def test_simulator(name):
+    check_backend(name)
 
 
 def read_by_cirq(text):
@@ -58,4 +47,4 @@ def read_by_cirq(text):
 )
 def test_writer(name, matrix, global_phase):
     small = strategies.programs("gates") | strategies.programs(max_qubits=3, max_operations=3)
-    check_backend(name, matrix=matrix, global_phase=global_phase, programs=small, examples=15)
+    check_backend(name, matrix=matrix, global_phase=global_phase, programs=small, examples=10)

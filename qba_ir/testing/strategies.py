@@ -49,13 +49,17 @@ __all__ = [
 
 # Tables and matrices stay this narrow, to keep their text readable and their synthesis quick.
 _TABLE_QUBITS = 3
+_ANGLES = [
+    Fraction(numerator, denominator)
+    for numerator in (1, -1, 3, -5)
+    for denominator in (4, 8, 2, 16, 3, 7, 13, 360, 1, 10**7, 2**61 - 1)
+]
 _ENTRIES = st.sampled_from([1, -1, 1j, 0.5, -0.25, 0.6 - 0.8j, -0.3 + 0.1j, 1e-3])
 
 
 def angles() -> st.SearchStrategy[Fraction]:
     """Angles in turns: the round ones that passes treat specially, arbitrary ones and tiny ones."""
-    denominators = st.sampled_from([4, 8, 2, 16, 3, 7, 13, 360, 1, 10**7, 2**61 - 1])
-    return st.builds(Fraction, st.sampled_from([1, -1, 3, -3, 5, 2, -7, 9, 0]), denominators)
+    return st.sampled_from(_ANGLES)
 
 
 def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
@@ -72,14 +76,7 @@ def states(size: int) -> st.SearchStrategy[ComplexArray]:
 
 
 def gates(num_qubits: int) -> st.SearchStrategy[Gate]:
-    def build(name: str, qubits: list[int], turns: Fraction) -> Gate:
-        arity, period = GATE_SHAPES[name]
-        return Gate(name, qubits[:arity], turns if period else 0)
-
-    # Every gate makes the same draws, so that changing one as it shrinks leaves the rest alone.
-    most = min(num_qubits, 2)
-    names = [name for name, (arity, _) in GATE_SHAPES.items() if arity <= most]
-    return st.builds(build, st.sampled_from(names), _qubits(num_qubits, most, most), angles())
+    return _gates(integer(num_qubits, "the number of qubits", 1), tuple(GATE_SHAPES))
 
 
 def phase_polys(num_qubits: int) -> st.SearchStrategy[PhasePoly]:
@@ -129,12 +126,14 @@ def unitaries(draw: st.DrawFn, num_qubits: int) -> Unitary:
     return Unitary(qubits, draw(rows))
 
 
-def operations(num_qubits: int) -> st.SearchStrategy[Operation]:
+def operations(num_qubits: int, *, postselect: bool = True) -> st.SearchStrategy[Operation]:
     """Operations of every kind."""
     kinds: list[Callable[[int], st.SearchStrategy[Operation]]]
-    kinds = [gates, phase_polys, qfts, postselects, prepares, unitaries]
+    kinds = [gates, phase_polys, qfts, prepares, unitaries]
     if num_qubits > 1:
         kinds.append(block_encoded_diags)
+    if postselect:
+        kinds.append(postselects)
     return st.one_of([kind(num_qubits) for kind in kinds])
 
 
@@ -161,8 +160,14 @@ def programs(
     ending = []
     if level == "gates" and postselect:
         ending = draw(st.lists(postselects(width), max_size=1))
-    body = draw(_bodies(width, level, max_operations, postselect))
-    return _noted(Program([*body, *ending][:max_operations], data, width - data, size=size))
+    # Left to itself, Hypothesis makes most lists too short for a pass to have much to do.
+    least = draw(st.integers(0, integer(max_operations, "max_operations", 0) // 2))
+    steps = draw(
+        st.lists(_steps(width, level, postselect), min_size=least, max_size=max_operations)
+    )
+    undone = inverted(op for op, undo in steps if undo and not isinstance(op, Postselect))
+    body = [*(operation for operation, _ in steps), *undone, *ending]
+    return _noted(Program(body[:max_operations], data, width - data, size=size))
 
 
 @st.composite
@@ -175,23 +180,24 @@ def transforms(draw: st.DrawFn, max_size: int = 12) -> Program:
 
 
 @cache
-def _bodies(
-    width: int, level: str, length: int, postselect: bool
-) -> st.SearchStrategy[list[Operation]]:
-    """Some operations are undone at the end: passes look for that, and chance seldom gives it."""
-
-    def with_inverses(runs: list[list[tuple[Operation, bool]]]) -> list[Operation]:
-        steps = [step for run in runs for step in run]
-        undone = [op for op, undo in steps if undo and not isinstance(op, Postselect)]
-        return [op for op, _ in steps] + inverted(undone)
-
-    choices = operations(width).filter(lambda op: postselect or not isinstance(op, Postselect))
+def _steps(width: int, level: str, postselect: bool) -> st.SearchStrategy[tuple[Operation, bool]]:
+    """An operation, and whether to undo it later, which chance alone would seldom do."""
+    choices = operations(width, postselect=postselect)
     if level == "gates":
-        choices = gates(width).filter(lambda gate: gate.name != "swap")
-    step = st.tuples(choices, st.sampled_from([False, False, False, True]))
-    # Lists of lists are longer than Hypothesis's plain lists, and shrink as well.
-    run = st.lists(step, min_size=1, max_size=5 if level == "gates" else 2)
-    return st.lists(run, max_size=length).map(with_inverses)
+        choices = _gates(width, tuple(name for name in GATE_SHAPES if name != "swap"))
+    return st.tuples(choices, st.sampled_from([False, False, False, True]))
+
+
+def _gates(width: int, names: tuple[str, ...]) -> st.SearchStrategy[Gate]:
+    """Just two draws, as Hypothesis deletes only short items when it shrinks a list."""
+
+    def build(kind: tuple[str, Fraction], pair: int) -> Gate:
+        (name, turns), (gap, first) = kind, divmod(pair, width)
+        arity, period = GATE_SHAPES[name]
+        return Gate(name, [first, (first + gap + 1) % width][:arity], turns if period else 0)
+
+    kinds = [(name, turns) for turns in _ANGLES for name in names if GATE_SHAPES[name][0] <= width]
+    return st.builds(build, st.sampled_from(kinds), st.integers(0, max(width * (width - 1) - 1, 0)))
 
 
 def _noted(program: Program) -> Program:

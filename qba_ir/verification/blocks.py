@@ -46,7 +46,7 @@ def _proposal(block: Program, other: Program) -> Program:
 
 
 def _tilts(program: Program) -> set[Fraction]:
-    return {abs(op.turns) for op in program if isinstance(op, Gate) and op.name in ("rx", "ry")}
+    return {op.turns for op in program if isinstance(op, Gate) and op.name in ("rx", "ry")}
 
 
 def _reachable_values(program: Program, place: int) -> int:

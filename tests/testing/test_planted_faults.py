@@ -35,7 +35,7 @@ FAULTS = {
     ),
     "ignored Postselect": rewriting(lambda op: [] if isinstance(op, Postselect) else None),
 }
-GATES = strategies.programs("gates", max_qubits=2)
+GATES = strategies.programs("gates", max_qubits=2, max_operations=8)
 
 
 @pytest.mark.parametrize("fault", FAULTS)

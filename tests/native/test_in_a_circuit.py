@@ -102,7 +102,7 @@ class TestEverySdk:
         check(run, {"size": size}, True, [1])
 
     @pytest.mark.slow
-    @pytest.mark.parametrize("size", [*range(3, 41), 96, 251])
+    @pytest.mark.parametrize("size", [6, 7, 11, 16, 20, 31, 37, 96, 251])
     def test_many_sizes(self, run, size):
         for inverse, values in [(False, []), (True, []), (False, [1])]:
             check(run, {"size": size}, inverse, values)

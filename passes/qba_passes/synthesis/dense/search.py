@@ -37,7 +37,7 @@ def _fit_generic(steps: list[Step], wanted: ComplexArray) -> list[Step]:
         count = predict_dense_cx(width, wanted.shape[1]) + surplus
         if count >= count_cx(steps):
             break
-        template = Template(width, list(islice(cycle(_round_robin(width)), count)))
+        template = Template(width, list(islice(cycle(_brickwork(width)), count)))
         if fitted := fit(template, wanted, rng, _PATIENCE).steps:
             return fitted
     return steps
@@ -46,7 +46,7 @@ def _fit_generic(steps: list[Step], wanted: ComplexArray) -> list[Step]:
 def _fit_lucky(steps: list[Step], wanted: ComplexArray) -> list[Step]:
     """Try random layouts with too few parameters, which can still suit a special matrix."""
     width, rng = width_of(wanted), np.random.default_rng(0)
-    pairs = _round_robin(width)
+    pairs = list(combinations(range(width), 2))
     iterations = 0
     # Saving two CX is often no harder than saving one.
     savings = cycle((2, 1, 2))
@@ -65,12 +65,6 @@ def _has_structure(wanted: ComplexArray) -> bool:
     return bool(len(np.unique(sizes[sizes > 0])) < np.count_nonzero(sizes))
 
 
-def _round_robin(width: int) -> list[Pair]:
-    """Every pair once, in rounds of disjoint pairs, which keeps the circuit shallow."""
-    rounds = width - 1 | 1
-
-    def round_of(pair: Pair) -> int:
-        low, high = pair
-        return (low + (low if high == rounds else high)) % rounds
-
-    return sorted(combinations(range(width), 2), key=round_of)
+def _brickwork(width: int) -> list[Pair]:
+    """Neighbours only, in two rounds. It takes no more CX than all pairs, and routes for free."""
+    return [(low, low + 1) for start in (0, 1) for low in range(start, width - 1, 2)]

@@ -7,7 +7,8 @@ import numpy as np
 from qba_ir import limits
 from qba_ir.compiler import compile
 from qba_ir.cost_model import Counts, predict
-from qba_ir.ir import Gate, Program
+from qba_ir.dense_cost import FITTED_QUBITS
+from qba_ir.ir import Gate, Operation, Program, Unitary
 from qba_ir.simulator import simulate
 
 # Compiling this many takes about a second.
@@ -42,7 +43,7 @@ def estimate(program: Program) -> Estimate:
     if not program.is_compiled:
         final = compile(program, ["defer-postselect"])
         counts = predict(final)
-        if counts.cx <= _COUNTED_CX:
+        if counts.cx <= _COUNTED_CX and not any(map(_is_slow_to_fit, final)):
             final, counts = compile(program), None
     exact = counts is None
     counts = counts or _count(final)
@@ -56,6 +57,10 @@ def estimate(program: Program) -> Estimate:
         method=program.transform.method if program.transform else None,
         exact=exact,
     )
+
+
+def _is_slow_to_fit(operation: Operation) -> bool:
+    return isinstance(operation, Unitary) and len(operation.qubits) > FITTED_QUBITS + 1
 
 
 def _count(compiled: Program) -> Counts:

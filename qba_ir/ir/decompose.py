@@ -1,10 +1,12 @@
 """The textbook circuits of `QFT` and `Prepare`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from qba_ir import limits
 from qba_ir.ir.gate import Gate, cx
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import QFT, Operation, Prepare, RealArray, inverted
@@ -15,6 +17,8 @@ from qba_ir.ir.register import Register
 def decompose(operation: QFT | Prepare) -> list[Operation]:
     """Gates and phases with exactly the meaning of `operation`."""
     if isinstance(operation, QFT):
+        pairs = math.comb(len(operation.qubits), 2)
+        limits.check("rotations in an expanded QFT", pairs, limits.GATES)
         return list(_qft_layers(operation))
     gates: list[Operation] = list(_preparation(operation))
     return inverted(gates) if operation.adjoint else gates

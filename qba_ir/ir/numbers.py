@@ -2,9 +2,11 @@
 
 import math
 import operator
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from qba_ir import limits
 from qba_ir.errors import QbaError
 
 # Finer than a double resolves near half a turn, and short enough to read in a file.
@@ -45,6 +47,14 @@ def reduce_turns(turns: Fraction | int, period: int = 1) -> Fraction:
         return turns
     numerator %= span
     return Fraction(numerator if 2 * numerator <= span else numerator - span, denominator)
+
+
+def common_denominator(denominators: Iterable[int]) -> int:
+    common = 1
+    for denominator in set(denominators):
+        common = math.lcm(common, denominator)
+        limits.check("bits in a common denominator", common.bit_length(), 2 * limits.NUMBER_BITS)
+    return common
 
 
 def turns_from_radians(radians: float) -> Fraction:

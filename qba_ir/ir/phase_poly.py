@@ -11,7 +11,7 @@ from itertools import groupby, product
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
-from qba_ir.ir.numbers import reduce_turns
+from qba_ir.ir.numbers import common_denominator, reduce_turns
 from qba_ir.ir.register import Placement, Register
 
 Monomial = tuple[Register, ...]
@@ -67,7 +67,7 @@ class PhasePoly:
     @property
     def denominator(self) -> int:
         """The least common denominator of the coefficients."""
-        return math.lcm(*(coefficient.denominator for coefficient, _ in self.terms))
+        return common_denominator(coefficient.denominator for coefficient, _ in self.terms)
 
     def inverse(self) -> PhasePoly:
         return PhasePoly((-coefficient, monomial) for coefficient, monomial in self.terms)

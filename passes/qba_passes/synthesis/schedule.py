@@ -15,6 +15,7 @@ from itertools import combinations
 
 from qba_ir.ir import BlockEncodedDiag, Gate, Operation, PhasePoly
 from qba_ir.ir.gate import cx
+from qba_ir.ir.numbers import common_denominator
 from qba_passes.synthesis.tables import Table, block_encoding_table, monomial_table
 
 # Below this many terms, a table is cheaper than a second network.
@@ -60,7 +61,7 @@ def build_schedule(operations: Sequence[Operation], width: int) -> Schedule:
     denominators = {op.denominator for op in operations if isinstance(op, PhasePoly)}
     denominators |= {op.turns.denominator for op in operations if isinstance(op, Gate)}
     # Room to halve an angle twice, for a product of three bits.
-    builder = _Builder(width, 4 * math.lcm(*denominators))
+    builder = _Builder(width, 4 * common_denominator(denominators))
     for operation in operations:
         builder.add(operation)
     return builder.finish()

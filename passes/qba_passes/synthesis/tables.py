@@ -45,7 +45,7 @@ def block_encoding_table(diagonal: BlockEncodedDiag) -> tuple[Table, Fraction]:
 def monomial_table(terms: Mapping[tuple[int, ...], int], denominator: int) -> Table:
     """A product of d bits is the alternating sum of their parities, over 2^(d−1)."""
     work = sum(1 << len(qubits) for qubits in terms)
-    limits.check("parities in a phase of high degree", work, 8 * limits.GATES)
+    limits.check("parities in a phase of high degree", work, limits.GATES)
     degree = max(map(len, terms))
     totals: defaultdict[int, int] = defaultdict(int)
     for qubits, angle in terms.items():

@@ -83,6 +83,11 @@ class QFTNGate(cirq.Gate):
     def _has_unitary_(self) -> bool:
         return True
 
+    def _apply_unitary_(self, args: cirq.ApplyUnitaryArgs) -> Any:
+        # Without this, Cirq's simulator builds the gate's whole matrix.
+        qubits = cirq.LineQubit.range(self._spec.num_qubits)
+        return cirq.apply_unitaries(self._decompose_(qubits), qubits, args)
+
     def _decompose_(self, qubits: Sequence[cirq.Qid]) -> Iterator[cirq.Operation]:
         return to_operations(self._spec.gates(), self._spec.from_big_endian(qubits))
 

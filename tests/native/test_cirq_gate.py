@@ -115,3 +115,10 @@ def test_diagram():
     assert info.wire_symbols == ("@", "(0)", "QFTN(3)", "#2", *["anc"] * gate.num_ancillas)
     assert "QFTN(3)^-1" in str(cirq.Circuit(gate.on(*cirq.LineQid.for_gate(gate))))
     assert str(gate) == "CCQFTN(3)**-1"
+
+
+def test_simulation_does_not_build_the_matrix():
+    qubits = cirq.LineQubit.range(18)  # The matrix would take a terabyte.
+    circuit = cirq.Circuit(QFTNGate(2**18).on(*qubits))
+    state = cirq.Simulator(dtype=np.complex128).simulate(circuit).final_state_vector
+    np.testing.assert_allclose(state, 2**-9, atol=1e-12)

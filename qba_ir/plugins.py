@@ -99,6 +99,8 @@ def _load(group: str, kind: str, name: str) -> Any:
     point = points[name]
     try:
         return point.load()
+    except MissingDependencyError:
+        raise
     except ImportError as error:
         extras = point.dist.metadata.get_all("Provides-Extra", []) if point.dist else []
         package = f"{point.dist.name}[{name}]" if point.dist and name in extras else error.name

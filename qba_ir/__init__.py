@@ -1,7 +1,7 @@
 """A quantum Fourier transform of any size, compiled once for Qiskit, Cirq and PennyLane."""
 
 from qba_ir.compiler import DEFAULT_PASSES, compile
-from qba_ir.devices import Job, prepare_job
+from qba_ir.devices import DeviceBackend, Job, prepare_job
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
 from qba_ir.estimation import Estimate, estimate
 from qba_ir.execution import run
@@ -34,6 +34,7 @@ __all__ = [
     "Backend",
     "BlockEncodedDiag",
     "Decoder",
+    "DeviceBackend",
     "Estimate",
     "Gate",
     "Job",

@@ -1,6 +1,5 @@
 """Running on a device: preparing a job, submitting it and decoding it are separate steps."""
 
-import importlib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -9,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 from numpy.typing import ArrayLike
 
 from qba_ir.device_tuning import measured_gates
-from qba_ir.errors import MissingDependencyError, QbaError
+from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.plugins import Backend, backend_names, get_backend
 from qba_ir.results import Decoder
@@ -114,16 +113,6 @@ def prepare_job(
     circuit, layout = opened.translate(gates)
     decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
     return Job(circuit, decoder, opened)
-
-
-def require(module: str, extra: str) -> Any:
-    """Import a part of an SDK that lowering can do without, or say how to install it."""
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        raise MissingDependencyError(
-            f'this needs {module} ({error}); install it with: pip install "qba-ir[{extra}]"'
-        ) from error
 
 
 def _backend_of(device: Any) -> str:

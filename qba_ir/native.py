@@ -6,8 +6,7 @@ every input. So the inverse and the controlled forms are all derived from one su
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeVar
@@ -15,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 
 from qba_ir.compiler import check_gate_limit, compile
-from qba_ir.errors import MissingDependencyError, QbaError
+from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Operation, Program, Unitary
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import inverted
@@ -117,19 +116,6 @@ class GateSpec:
     @property
     def _plain(self) -> _Arguments:
         return self.size, self.epsilon, self.method, self.max_ancillas
-
-
-@contextmanager
-def requires_sdk(name: str) -> Iterator[None]:
-    """Around imports: if the SDK is missing, say what to install."""
-    try:
-        yield
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] != name:
-            raise
-        raise MissingDependencyError(
-            f'qba_{name} needs {name}; install it with: pip install "qba-ir[{name}]"'
-        ) from error
 
 
 @lru_cache(maxsize=128)

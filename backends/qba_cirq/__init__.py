@@ -1,8 +1,8 @@
 """The Fourier transform of any size as a Cirq gate, and the Cirq backend."""
 
-from qba_ir.native import requires_sdk
+from qba_ir.extras import needs_extra
 
-with requires_sdk("cirq"):
+with needs_extra("cirq"):
     from qba_cirq.gate import QFTNGate, json_resolver
 
 __all__ = ["QFTNGate", "json_resolver"]

@@ -1,8 +1,8 @@
 """The Fourier transform of any size as a PennyLane operation, and the PennyLane backend."""
 
-from qba_ir.native import requires_sdk
+from qba_ir.extras import needs_extra
 
-with requires_sdk("pennylane"):
+with needs_extra("pennylane"):
     from qba_pennylane.operation import QFTN
 
 __all__ = ["QFTN"]

@@ -1,8 +1,8 @@
 """The Fourier transform of any size as a Qiskit gate, and the Qiskit backend."""
 
-from qba_ir.native import requires_sdk
+from qba_ir.extras import needs_extra
 
-with requires_sdk("qiskit"):
+with needs_extra("qiskit"):
     from qba_qiskit.gate import QFTNGate
 
 __all__ = ["QFTNGate"]

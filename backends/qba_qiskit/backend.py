@@ -7,7 +7,7 @@ import numpy as np
 from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.circuit.library import RYGate, UCGate, UCRYGate
 
-from qba_ir.devices import require
+from qba_ir.extras import require
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.shots import in_batches

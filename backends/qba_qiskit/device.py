@@ -8,8 +8,9 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
-from qba_ir.devices import OnSubmit, require
+from qba_ir.devices import OnSubmit
 from qba_ir.errors import QbaError
+from qba_ir.extras import require
 from qba_ir.ir import Program
 from qba_ir.shots import small_seed
 from qba_qiskit.lowering import REGISTER, to_circuit

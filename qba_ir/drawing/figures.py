@@ -6,7 +6,8 @@ import io
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from qba_ir.errors import MissingDependencyError, QbaError
+from qba_ir.errors import QbaError
+from qba_ir.extras import require
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,12 +22,7 @@ def image_format(path: str) -> str:
     suffix = PurePath(path).suffix.lower()
     if suffix not in IMAGE_SUFFIXES:
         raise QbaError(f"the name of a picture ends in .png or .svg, unlike {path}")
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError as error:
-        raise MissingDependencyError(
-            'a picture needs matplotlib; install the plot extra: pip install "qba-ir[plot]"'
-        ) from error
+    require("matplotlib", "plot")
     return suffix[1:]
 
 

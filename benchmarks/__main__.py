@@ -1,0 +1,29 @@
+"""Measure the named sections, or all of them, and rewrite the tables and the plot in docs/."""
+
+import os
+from argparse import ArgumentParser
+
+
+def main() -> None:
+    # One thread for everyone. The libraries read these when they are imported.
+    for library in ("OMP", "OPENBLAS", "MKL", "RAYON"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    from benchmarks import records, report
+    from benchmarks.sections import SECTIONS
+
+    parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument(
+        "--report-only", action="store_true", help="measure nothing, and use the saved results"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown section {min(unknown)!r}; choose from {', '.join(SECTIONS)}")
+    if not arguments.report_only:
+        for name in arguments.sections or SECTIONS:
+            records.record(name, SECTIONS[name].measure())
+    report.write()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+"""Timing a function in a process of its own, so that no cache or heap carries over."""
+
+import gc
+import multiprocessing
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from benchmarks.stopwatch import peak_megabytes
+
+T = TypeVar("T")
+
+TIME_LIMIT = 600.0
+# No table has this size, so a result that is cached in warming up is never measured.
+_WARM_UP_SIZE = 11
+_REPEATS, _REPEAT_BELOW_SECONDS = 3, 1.0
+
+
+@dataclass(frozen=True)
+class Timed(Generic[T]):
+    """What a function returned, how long it took, and what it added to the peak memory."""
+
+    value: T
+    seconds: float
+    megabytes: float
+
+
+def timed(function: Callable[[int], T], size: int, limit: float = TIME_LIMIT) -> Timed[T]:
+    """Measure `function(size)`: once if it is slow, and otherwise the median of a few processes.
+
+    Raises:
+        multiprocessing.TimeoutError: After `limit` seconds.
+    """
+    first = _in_new_process(function, size, limit)
+    if first.seconds >= _REPEAT_BELOW_SECONDS:
+        return first
+    runs = [first, *(_in_new_process(function, size, limit) for _ in range(_REPEATS - 1))]
+    return replace(first, seconds=statistics.median(run.seconds for run in runs))
+
+
+def _in_new_process(function: Callable[[int], T], size: int, limit: float) -> Timed[T]:
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["benchmarks.sections"])
+    with context.Pool(1) as pool:
+        return pool.apply_async(_measure, (function, size)).get(limit)
+
+
+def _measure(function: Callable[[int], T], size: int) -> Timed[T]:
+    gc.freeze()  # No contender should pay for collecting the other SDKs' modules.
+    function(_WARM_UP_SIZE)  # Finishes the lazy imports.
+    before, start = peak_megabytes(), time.perf_counter()
+    value = function(size)
+    return Timed(value, time.perf_counter() - start, peak_megabytes() - before)

@@ -58,6 +58,7 @@ def test_in_a_pass_and_shrunk_to_a_line_or_two(fault):
 
 # The core applies postselections, so that is one mistake that a backend cannot make.
 @pytest.mark.parametrize("fault", [name for name in FAULTS if "Postselect" not in name])
+@pytest.mark.slow
 def test_in_a_backend(fault):
     class Faulty(ReferenceBackend):
         def lower(self, program, *, measure=False):

@@ -103,16 +103,24 @@ def damaged(operation):
     return qba.Gate("x", operation.qubits[-1:])
 
 
+@pytest.mark.slow
 def test_damage_along_the_construction_is_noticed():
     program = qba.qft(4 * (2**31 - 1), "periodic", epsilon=1e-3)
     program = replace(
         program, error_bound=program.error_bound - program.error_budget, error_budget=0
     )
     assert next(verify(program))
-    for index in range(0, len(program), 4):
+    for index in range(len(program)):
         operations = list(program)
         operations[index] = damaged(operations[index])
         assert not next(verify(program.with_operations(operations))), index
+
+
+def test_a_wrong_chirp_is_noticed():
+    program = qba.qft(2**40 + 1, epsilon=1e-3)
+    first, *rest = program
+    flipped = program.with_operations([first.inverse(), *rest])
+    assert sample_amplitudes(flipped, program.transform).upper > 0.1
 
 
 def test_a_wrong_amplitude_of_an_exact_transform_is_a_difference():

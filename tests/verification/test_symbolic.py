@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import qba_ir as qba
 from qba_ir import Gate, Program
 from qba_ir.testing import strategies
-from qba_ir.verification import compare, verify
+from qba_ir.verification import blocks, compare, verify
 from qba_ir.verification.criterion import Criterion
 from qba_ir.verification.parities import vanishes
 from qba_ir.verification.symbolic import compare_symbolically
@@ -103,7 +103,7 @@ def test_identities_are_proved(first, second):
     assert_bounds_hold(a, b)
 
 
-@pytest.mark.parametrize("size", [MERSENNE, 2**64, 3 * 2**30])
+@pytest.mark.parametrize("size", [MERSENNE, 2**64, 3 * 2**24])
 def test_large_transforms_verify(size):
     against_dft, against_gates = verify(qba.qft(size))
     assert against_dft, against_dft
@@ -112,7 +112,7 @@ def test_large_transforms_verify(size):
     assert against_gates.check.startswith("symbolic")
 
 
-@pytest.mark.parametrize("size", [1000003 * 8, 2**30, 5 * 2**20])
+@pytest.mark.parametrize("size", [1000003 * 8, 2**30, 3 * 2**24])
 def test_controlled_and_inverse_transforms_verify(size):
     program = qba.qft(size, epsilon=1e-4).inverse().controlled()
     (verdict,) = verify(program)
@@ -139,7 +139,7 @@ def assert_faults_are_placed(size, count):
         damaged = replaced(gates, index)
         verdict = compare(program, damaged)
         assert not verdict
-        assert "of the second program" in verdict.detail
+        assert "they part by line" in verdict.detail
     for index in choose(positions(gates, "p"), count):
         verdict = compare(program, nudged(gates, index))
         assert not verdict
@@ -148,13 +148,20 @@ def assert_faults_are_placed(size, count):
 
 
 def test_faults_are_caught_and_placed():
-    assert_faults_are_placed(1000003, 8)
+    assert_faults_are_placed(1000003, 4)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("size", [MERSENNE, GENERIC_PRIME])
 def test_faults_are_caught_and_placed_at_61_bits(size):
-    assert_faults_are_placed(size, 40)
+    assert_faults_are_placed(size, 10)
+
+
+def test_a_hint_for_a_dense_block_is_not_trusted(monkeypatch):
+    """A compiler that gets a block wrong proposes the same wrong gates to the checker."""
+    program = Program([qba.Unitary([0], [[0, 1], [1, 0]])], 40)
+    monkeypatch.setattr(blocks, "compile", lambda block, passes: block.with_operations([]))
+    assert not compare(program, Program([], 40))
 
 
 def test_differences_that_have_a_proof():

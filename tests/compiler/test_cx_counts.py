@@ -77,3 +77,10 @@ def test_a_pair_term_never_costs_more_than_two_cx(layers):
 
 def test_a_toffoli_phase_costs_six():
     assert count_cx(qba.Program([qba.PhasePoly.term(Fraction(1, 2), 0, 1, 2)], 3)) == 6
+
+
+def test_a_dense_block_is_fitted_only_on_the_values_that_reach_it():
+    (block,) = qba.qft(3, "dense")
+    chirp = qba.PhasePoly.term(Fraction(1, 7), 0, 1)
+    assert count_cx(qba.Program([chirp, block, chirp, block], 2, size=3)) == 4 * 2
+    assert count_cx(qba.Program([qba.Gate("cx", [0, 1]), block], 2, size=3)) == 1 + 3

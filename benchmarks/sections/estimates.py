@@ -31,7 +31,7 @@ def measure() -> Iterator[Row]:
 
 def tables(rows: list[Row]) -> dict[str, str]:
     def cell(counted: int, estimated: int) -> str:
-        return f"{counted:,} ({estimated / counted - 1:+.1%})"
+        return f"{counted:,} ({estimated / counted - 1:+z.1%})"
 
     lines = [
         [row["N"], f"`{row['method']}`", "counted" if row["exact"] else "predicted"]

@@ -16,7 +16,6 @@ from benchmarks.contenders import AUTHORS, DEFAULT, EXPERT, QISKIT_DENSE, TUNED,
 from benchmarks.records import Row
 from benchmarks.sizes import width
 from benchmarks.tables import pivot
-from qba_ir.devices import prepare_job
 
 _SIZES = (3, 5, 6, 7)
 _SHOTS, _SEED, _ROUTINGS = 50_000, 1, 8
@@ -35,7 +34,7 @@ def measure() -> Iterator[Row]:
     for size in _SIZES:
         ideal, x = peaked(size)
         for name, method in _METHODS.items():
-            job = prepare_job(qba.qft(size, method), x, device=device)
+            job = qba.prepare_job(qba.qft(size, method), x, device=device)
             counts = job.decoder.decode(job.submit(_SHOTS, seed=_SEED)).counts
             yield _row(name, job.circuit, counts or {}, ideal)
         for name, construct in PEERS.items():

@@ -2,9 +2,9 @@
 
 import math
 
-from qba_ir.errors import QbaError
 from qba_ir.ir import Program, numbers
 from qba_ir.ir.printer import format_integer
+from qba_ir.ir.program import require_programs
 from qba_ir.simulator import simulate
 from qba_ir.verification.criterion import Criterion, Finding
 from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs, affordable
@@ -38,12 +38,6 @@ def compare(
         global_phase=global_phase, success_probability=success_probability
     )
     return criterion.judge("the two programs", examine(first, second, criterion))
-
-
-def require_programs(*programs: object) -> None:
-    for program in programs:
-        if not isinstance(program, Program):
-            raise QbaError(f"expected a Program, not {type(program).__name__}")
 
 
 def examine(first: Program, second: Program, criterion: Criterion) -> Finding:

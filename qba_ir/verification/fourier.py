@@ -1,5 +1,7 @@
 """Checking a program's claim to be a Fourier transform."""
 
+import math
+
 import numpy as np
 
 from qba_ir.errors import QbaError
@@ -15,14 +17,14 @@ from qba_ir.verification.verdict import Verdict
 
 
 def check_transform(program: Program, claim: Transform) -> Verdict:
-    """Hold `program` against the DFT, renormalised if it postselects.
-
-    Raises:
-        UndecidedError: If it is too large to simulate, and no construction that is known here.
-    """
+    """Hold `program` against the DFT, renormalised if it postselects."""
     criterion = Criterion.declared(program.error_bound - program.error_budget, "declared error")
     criterion = criterion.relaxed(success_probability=not program.postselections)
-    return criterion.judge("the program and the DFT", _examine(program, claim, criterion))
+    try:
+        finding = _examine(program, claim, criterion)
+    except UndecidedError as reason:
+        finding = Finding("no check applies", 0.0, math.inf, str(reason))
+    return criterion.judge("the program and the DFT", finding)
 
 
 def _examine(program: Program, claim: Transform, criterion: Criterion) -> Finding:

@@ -7,9 +7,10 @@ from qba_ir.compiler import check_gate_limit, compile
 from qba_ir.errors import LimitError
 from qba_ir.execution import get_simulator
 from qba_ir.ir import Program
+from qba_ir.ir.program import require_programs
 from qba_ir.plugins import installed_simulators
 from qba_ir.simulator import simulate
-from qba_ir.verification.comparison import compare, examine, require_programs
+from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, UndecidedError
 from qba_ir.verification.fourier import check_transform
 from qba_ir.verification.path_sum import check_memory
@@ -20,31 +21,36 @@ from qba_ir.verification.verdict import Verdict
 _SDK_BASIS_STATES = 8
 
 
-def verify(program: Program, other: Program | None = None) -> Iterator[Verdict]:
-    """Check `program` against `other`; or, alone, against the DFT and its compiled form.
+class Verdicts(tuple[Verdict, ...]):
+    """True only if every verdict is, so that `assert verify(program)` means what it says."""
 
-    The DFT is checked if `program.transform` claims it, and the compiled form runs on every
-    installed simulator. What the program's size rules out is named in a verdict's `detail`.
+    def __bool__(self) -> bool:
+        return all(self)
+
+
+def verify(program: Program) -> Verdicts:
+    """Check `program` against the DFT, if it claims to be one, and against its compiled form.
+
+    The compiled form runs on every installed simulator, unless it is too large to.
     """
-    if other is not None:
-        yield compare(program, other)
-        return
     require_programs(program)
+    return Verdicts(each_verdict(program))
+
+
+def each_verdict(program: Program) -> Iterator[Verdict]:
+    """The verdicts of `verify`, each as soon as it is reached."""
     _refuse_if_hopeless(program)
-    notes = []
     if program.transform:
-        try:
-            yield check_transform(program, program.transform)
-        except UndecidedError as reason:
-            notes.append(f"not checked against the DFT: {reason}")
+        yield check_transform(program, program.transform)
     gates = compile(program)
     criterion = Criterion.rewriting(program, gates)
     verdict = criterion.judge("the program and its gates", examine(program, gates, criterion))
     choose = Inputs.within if program.size <= _SDK_BASIS_STATES else Inputs.sampled_within
     inputs = choose(SDK_WORK, program, gates)
     if not inputs:
-        notes.append(f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits")
-    yield replace(verdict, detail="; ".join(filter(None, [verdict.detail, *notes])))
+        note = f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits"
+        verdict = replace(verdict, detail="; ".join(filter(None, [verdict.detail, note])))
+    yield verdict
     if inputs:
         yield from _on_backends(program, gates, inputs, criterion)
 

@@ -144,6 +144,13 @@ def test_verify_exits_with_1_for_a_missing_gate(cli):
     assert outcome.out.startswith("different")
 
 
+def test_verify_can_overrule_the_error_that_a_file_declares(cli):
+    text = "qba 1\nqubits 2\nerror 0.09\nqft q[0..1]\np q[0] 1/100"
+    assert cli("verify qft:4 -", stdin=text).status == 0
+    assert cli("verify qft:4 - --tolerance 1e-9", stdin=text).status == 1
+    assert cli("verify qft:4 --tolerance 1e-9").status == 2
+
+
 def test_verify_one_program(cli, plug_in):
     plug_in("backends", ["reference"])
     outcome = cli("verify dft:3")

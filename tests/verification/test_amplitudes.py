@@ -12,10 +12,10 @@ import qba_ir as qba
 from oracles import fourier_matrix
 from qba_ir import QFT, PhasePoly, Prepare
 from qba_ir.testing import strategies
-from qba_ir.verification import verify
 from qba_ir.verification.amplitudes import gauss_term, sample_amplitudes
 from qba_ir.verification.path_sum import exact_turn
 from qba_ir.verification.product_states import Branch, ProductSimulator, encode
+from qba_ir.verification.suite import each_verdict
 
 PRIME_256 = 2**256 - 2**224 + 2**192 + 2**96 - 1
 
@@ -109,11 +109,11 @@ def test_damage_along_the_construction_is_noticed():
     program = replace(
         program, error_bound=program.error_bound - program.error_budget, error_budget=0
     )
-    assert next(verify(program))
+    assert next(each_verdict(program))
     for index in range(len(program)):
         operations = list(program)
         operations[index] = damaged(operations[index])
-        assert not next(verify(program.with_operations(operations))), index
+        assert not next(each_verdict(program.with_operations(operations))), index
 
 
 def test_a_wrong_chirp_is_noticed():
@@ -125,6 +125,6 @@ def test_a_wrong_chirp_is_noticed():
 
 def test_a_wrong_amplitude_of_an_exact_transform_is_a_difference():
     liar = replace(qba.qft(2**64, "radix2"), transform=qba.Transform(-1, "radix2"))
-    verdict = next(verify(liar))
+    verdict = next(each_verdict(liar))
     assert verdict.outcome == "different"
     assert "from input |" in verdict.detail

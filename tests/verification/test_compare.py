@@ -6,6 +6,7 @@ import pytest
 import qba_ir as qba
 from qba_ir import Gate, Postselect, Program
 from qba_ir.verification import compare, verify
+from qba_ir.verification.suite import each_verdict
 
 
 def appended(program, *operations):
@@ -91,7 +92,7 @@ def test_bad_arguments():
     with pytest.raises(qba.QbaError, match="the tolerance must be a finite number"):
         compare(qba.qft(2), qba.qft(2), tolerance=float("nan"))
     with pytest.raises(qba.LimitError, match="too large for a symbolic check"):
-        next(verify(qba.qft(2**1024 - 1)))
+        next(each_verdict(qba.qft(2**1024 - 1)))
 
 
 def test_verify_covers_the_dft_the_gates_and_every_simulator():
@@ -103,12 +104,14 @@ def test_verify_covers_the_dft_the_gates_and_every_simulator():
 
 def test_verify_catches_a_false_claim():
     liar = replace(qba.qft(5), transform=qba.Transform(-1, "dense"))
-    assert next(verify(liar)).outcome == "different"
+    assert next(each_verdict(liar)).outcome == "different"
 
 
 def test_verify_names_what_it_could_not_check():
     gates = replace(qba.compile(qba.qft(2**40)), transform=qba.Transform(1, "my-own"))
-    (verdict,) = verify(gates)
-    assert verdict
-    assert "not checked against the DFT" in verdict.detail
-    assert "not run on any backend" in verdict.detail
+    against_dft, against_gates = verdicts = verify(gates)
+    assert not verdicts
+    assert against_dft.outcome == "undecided"
+    assert "cannot be rebuilt" in against_dft.detail
+    assert against_gates
+    assert "not run on any backend" in against_gates.detail

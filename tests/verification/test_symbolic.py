@@ -13,6 +13,7 @@ from qba_ir.testing import strategies
 from qba_ir.verification import blocks, compare, verify
 from qba_ir.verification.criterion import Criterion
 from qba_ir.verification.parities import vanishes
+from qba_ir.verification.suite import each_verdict
 from qba_ir.verification.symbolic import compare_symbolically
 
 MERSENNE = 2**61 - 1
@@ -121,8 +122,8 @@ def test_controlled_and_inverse_transforms_verify(size):
 
 def test_a_compiled_file_is_held_to_its_claim():
     gates = compiled(1000003)
-    assert next(verify(gates))
-    assert not next(verify(replaced(gates, positions(gates, "cx")[500])))
+    assert next(each_verdict(gates))
+    assert not next(each_verdict(replaced(gates, positions(gates, "cx")[500])))
 
 
 def test_dropped_rotations_are_held_to_the_budget():

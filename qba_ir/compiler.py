@@ -6,6 +6,7 @@ from qba_ir import limits
 from qba_ir.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.program import require_programs
 from qba_ir.plugins import Pass, get_pass
 
 DEFAULT_PASSES = (
@@ -40,8 +41,9 @@ def compile(
             Program to Program.
         after_each: Called with each pass's name, its input and its output.
     """
-    if not isinstance(program, Program):
-        raise QbaError(f"expected a Program, not {type(program).__name__}")
+    require_programs(program)
+    if callable(passes):
+        raise QbaError("passes is a list; put a single pass in brackets")
     specs = passes.split(",") if isinstance(passes, str) else list(passes)
     pipeline = [(_name(spec), get_pass(spec)) for spec in specs]
     if tuple(specs) == DEFAULT_PASSES:

@@ -9,12 +9,15 @@ from itertools import groupby
 
 from qba_ir.dense_cost import predict_dense_cx
 from qba_ir.ir import QFT, BlockEncodedDiag, Gate, Operation, PhasePoly, Prepare, Program, Unitary
+from qba_ir.ir.decompose import swaps_home
 from qba_ir.ir.phase_poly import count_bit_terms
 from qba_ir.small_rotations import Product, pair_angles, plan_truncation
 
 # CX that serve no rotation, for each qubit: of a whole block, and of each band that truncation
 # leaves of one.
 _IDLE_CX_WHOLE, _IDLE_CX_BAND = 0.35, 1.0
+# What a control adds to a chirp, beside its second network.
+_CX_PER_QUBIT_CONTROLLED = 5
 _LAYERS_PER_QUBIT_QFT, _LAYERS_PER_QUBIT_SQUARE, _LAYERS_PER_QUBIT_PRODUCT = 4.1, 2.0, 1.0
 
 
@@ -53,12 +56,7 @@ def _leftover_swaps(program: Program) -> int:
     for qubits in (operation.qubits for operation in program if isinstance(operation, QFT)):
         for qubit, place in zip(qubits, [wire[qubit] for qubit in reversed(qubits)], strict=True):
             wire[qubit] = place
-    swaps = 0
-    for qubit in range(len(wire)):
-        while (place := wire[qubit]) != qubit:
-            wire[qubit], wire[place] = wire[place], place
-            swaps += 1
-    return swaps
+    return sum(1 for _ in swaps_home(wire))
 
 
 def _blocks(operation: Operation, cutoff: float) -> Iterator[_Block]:
@@ -94,6 +92,8 @@ def _phase_blocks(phase: PhasePoly, cutoff: float) -> Iterator[_Block]:
             block = _network(product.diagonals(), cutoff, width, layers)
             parities = 2 ** len(product.controls)
             yield _Block(*(parities * amount for amount in astuple(block)))
+            if product.controls and product.is_square:
+                yield _serial(_CX_PER_QUBIT_CONTROLLED * width)
         elif (degree := len(term[1])) > 1:
             yield _serial(degree * count_bit_terms(term[1]))
 

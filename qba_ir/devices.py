@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from qba_ir.device_tuning import measured_gates
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.program import require_programs
 from qba_ir.plugins import Backend, backend_names, get_backend
 from qba_ir.results import Decoder
 from qba_ir.shots import checked_shots
@@ -100,8 +101,7 @@ def prepare_job(
         device: A Qiskit backend or sampler, a Cirq sampler or `(sampler, device)`, a PennyLane
             device, or a name such as "fake_manila", "willow_pink" or "ibm_fez".
     """
-    if not isinstance(program, Program):
-        raise QbaError(f"expected a Program, not {type(program).__name__}")
+    require_programs(program)
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = normalized(x, program.size)

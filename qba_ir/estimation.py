@@ -9,6 +9,7 @@ from qba_ir.compiler import compile
 from qba_ir.cost_model import Counts, predict
 from qba_ir.dense_cost import FITTED_QUBITS
 from qba_ir.ir import Gate, Operation, Program, Unitary
+from qba_ir.ir.program import require_programs
 from qba_ir.simulator import simulate
 
 # Compiling this many takes about a second.
@@ -39,6 +40,7 @@ class Estimate:
 
 def estimate(program: Program) -> Estimate:
     """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
+    require_programs(program)
     final, counts = program, None
     if not program.is_compiled:
         final = compile(program, ["defer-postselect"])

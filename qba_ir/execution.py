@@ -9,6 +9,7 @@ from qba_ir.devices import OnSubmit, prepare_job
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.program import require_programs
 from qba_ir.lowering import legalize
 from qba_ir.plugins import Backend, Simulator, get_backend
 from qba_ir.results import Decoder, Result
@@ -37,8 +38,7 @@ def run(
     With a `device`, as `prepare_job` takes it, the shots are one job there, and `on_submit` is
     called with the job's id as soon as there is one.
     """
-    if not isinstance(program, Program):
-        raise QbaError(f"expected a Program, not {type(program).__name__}")
+    require_programs(program)
     if shots is None:
         if device is not None:
             raise QbaError("a device gives counts, not amplitudes: say how many shots to take")

@@ -33,6 +33,7 @@ class Result:
         success_probability: The chance of passing every postselection; with shots, the fraction
             that was accepted.
         amplitudes: The N output amplitudes, renormalised after postselection.
+        leakage: The probability that they leave out, at k ≥ N or with an ancilla set.
         counts: The accepted shots for each k that occurred.
         shots: How many shots were taken.
         uncertainty: One standard error of `success_probability` (half a Wilson interval).
@@ -47,6 +48,7 @@ class Result:
     uncertainty: float = 0.0
     out_of_range: int = 0
     dirty_ancilla: int = 0
+    leakage: float = 0.0
 
     def _repr_html_(self) -> str:
         from qba_ir.drawing.notebook import result_html
@@ -110,7 +112,8 @@ class Decoder:
             raise QbaError("impossible postselection: on this input it succeeds with probability 0")
         if not self.postselections:
             success = 1.0
-        return Result(success, amplitudes=kept[: self.size] / math.sqrt(success))
+        amplitudes, outside = np.split(kept / math.sqrt(success), [self.size])
+        return Result(success, amplitudes, leakage=float(np.vdot(outside, outside).real))
 
     def decode(self, raw: Mapping[int, int] | Mapping[str, int] | ArrayLike) -> Result:
         """The result of shots, in the form that any of the SDKs gives them.

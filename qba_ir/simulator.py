@@ -20,6 +20,7 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.program import require_programs
 from qba_ir.shots import draw
 
 _FIXED_POINT = 1 << 64
@@ -40,6 +41,7 @@ def simulate(program: Program, states: ArrayLike) -> ComplexArray:
 
     The result covers every qubit and is not renormalised after a postselection.
     """
+    require_programs(program)
     given = np.asarray(states)
     check_fits(program.num_qubits, given.shape[1] if given.ndim == 2 else 1)
     if given.ndim not in (1, 2) or len(given) > 1 << program.num_qubits:
@@ -55,6 +57,7 @@ def simulate(program: Program, states: ArrayLike) -> ComplexArray:
 
 def operator(program: Program) -> ComplexArray:
     """The matrix whose column j is the output, on every qubit, for the declared input |j⟩."""
+    require_programs(program)
     check_fits(program.num_qubits, program.size)
     return simulate(program, np.eye(program.size))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qba_ir.ir import Gate, Operation, Program
-from qba_passes.synthesis.swaps import swaps_home
+from qba_ir.ir.decompose import swaps_home
 
 
 @dataclass(frozen=True)

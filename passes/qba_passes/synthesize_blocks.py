@@ -13,7 +13,7 @@ class SynthesizeBlocks:
     """Synthesise state preparations, dense unitaries and swaps."""
 
     def __call__(self, program: Program) -> Program:
-        return program.with_operations(absorb_swaps(list(_expanded(program))))
+        return absorb_swaps(program.with_operations(_expanded(program)))
 
 
 def _expanded(program: Program) -> Iterator[Operation]:

@@ -15,6 +15,6 @@ class SynthesizePhases:
     def __call__(self, program: Program) -> Program:
         if not any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in program):
             return program
-        body, swaps, ending = split_closing_swaps(program.operations)
+        body, swaps, ending = split_closing_swaps(program)
         network = parity_network(build_schedule(body, program.num_qubits))
         return program.with_operations([*network, *swaps, *ending])

@@ -1,4 +1,4 @@
-"""The textbook circuits of `QFT` and `Prepare`."""
+"""The textbook circuits of `QFT`, `Prepare` and a permutation of qubits."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir import limits
+from qba_ir.errors import QbaError
 from qba_ir.ir.gate import Gate, cx
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import QFT, Operation, Prepare, RealArray, inverted
@@ -20,6 +21,8 @@ def decompose(operation: QFT | Prepare) -> list[Operation]:
         pairs = math.comb(len(operation.qubits), 2)
         limits.check("rotations in an expanded QFT", pairs, limits.GATES)
         return list(_qft_layers(operation))
+    if not isinstance(operation, Prepare):
+        raise QbaError(f"only a QFT or a Prepare decomposes, not {type(operation).__name__}")
     gates: list[Operation] = list(_preparation(operation))
     return inverted(gates) if operation.adjoint else gates
 
@@ -31,6 +34,15 @@ def walsh_coefficients(values: RealArray) -> RealArray:
         low, high = coefficients.reshape(-1, 2, 1 << bit).swapaxes(0, 1)
         low[...], high[...] = (low + high) / 2, (low - high) / 2
     return coefficients
+
+
+def swaps_home(wire: list[int]) -> Iterator[Gate]:
+    """The fewest swaps that bring each qubit from `wire[qubit]` back to its own wire."""
+    holder = {place: qubit for qubit, place in enumerate(wire)}
+    for qubit in range(len(wire)):
+        if (place := wire[qubit]) != qubit:
+            yield Gate("swap", [qubit, place])
+            wire[holder[qubit]], holder[place] = place, holder[qubit]
 
 
 def _qft_layers(qft: QFT) -> Iterator[Operation]:

@@ -1,9 +1,9 @@
 """Checked integers and exact angles. An angle is a `Fraction` of a full turn."""
 
 import math
-import operator
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 from qba_ir import limits
@@ -15,9 +15,9 @@ _FLOAT_GRID = 10**18
 
 def integer(value: Any, what: str, minimum: int | None = None) -> int:
     """`value` as a Python int, or an error that says `what` is wrong."""
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    if isinstance(value, bool) or not isinstance(value, Integral):
         raise QbaError(f"{what} must be an integer, not {value!r}")
-    number = operator.index(value)
+    number = int(value)
     if minimum is not None and number < minimum:
         shown = number if number.bit_length() < 64 else "a negative number"
         raise QbaError(f"{what} must be at least {minimum}, not {shown}")
@@ -38,9 +38,9 @@ def tolerance(value: Any, what: str) -> float:
 def reduce_turns(turns: Fraction | int, period: int = 1) -> Fraction:
     """The angle equal to `turns` modulo `period` that lies in (-period/2, period/2]."""
     if not isinstance(turns, Fraction):
-        if not hasattr(turns, "__index__"):
+        if not isinstance(turns, int | Integral):
             raise QbaError(f"an angle must be an exact Fraction of a turn, not {turns!r}")
-        turns = Fraction(operator.index(turns))
+        turns = Fraction(int(turns))
     numerator, denominator = turns.as_integer_ratio()
     span = period * denominator
     if -span < 2 * numerator <= span:

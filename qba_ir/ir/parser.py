@@ -105,7 +105,10 @@ class _Reader:
         elif keyword == "error":
             self.header = replace(self.header, error_bound=scanner.real())
         elif keyword == "budget":
-            self.header = replace(self.header, error_budget=scanner.real())
+            budget = scanner.real()
+            # The bound includes the budget, and its own line may be still to come.
+            bound = self.header.error_bound if "error" in self._declared else budget
+            self.header = replace(self.header, error_bound=bound, error_budget=budget)
         else:
             sign = 1 if scanner.accept("qft") else -1 if scanner.accept("dft") else 0
             if not sign:

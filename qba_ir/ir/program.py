@@ -62,6 +62,8 @@ class Program:
         error_budget: float = 0.0,
         transform: Transform | None = None,
     ) -> None:
+        if not isinstance(operations, Iterable):
+            raise QbaError(f"expected a sequence of operations, not {type(operations).__name__}")
         data_qubits = integer(data_qubits, "the number of data qubits", 1)
         ancillas = integer(ancillas, "the number of ancillas", 0)
         limits.check("qubits", data_qubits + ancillas, limits.QUBITS)
@@ -81,6 +83,8 @@ class Program:
             raise QbaError(f"the size does not fit in {self.data_qubits} data qubit(s)")
         if self.error_budget > self.error_bound:
             raise QbaError("the error budget is part of the error bound, so cannot exceed it")
+        if not isinstance(self.transform, Transform | None):
+            raise QbaError(f"a program's transform is a Transform or None, not {self.transform!r}")
         width = self.num_qubits
         for operation in self.operations:
             if type(operation) is not Gate and not isinstance(operation, Operation):
@@ -134,7 +138,11 @@ class Program:
         return self if new == self.operations else replace(self, operations=new)
 
     def then(self, other: Program) -> Program:
-        """This program followed by `other`, on the same data. They share their ancillas."""
+        """This program followed by `other`, on the same data. They share their ancillas.
+
+        The size is the larger of the two, so that no output falls outside it.
+        """
+        require_programs(other)
         if other.data_qubits != self.data_qubits:
             raise QbaError(
                 f"cannot compose programs on {self.data_qubits} and {other.data_qubits} data "
@@ -144,7 +152,7 @@ class Program:
             self.operations + other.operations,
             self.data_qubits,
             max(self.ancillas, other.ancillas),
-            size=min(self.size, other.size),
+            size=max(self.size, other.size),
             error_bound=self.error_bound + other.error_bound,
             error_budget=self.error_budget + other.error_budget,
         )
@@ -168,6 +176,7 @@ class Program:
         )
 
     def inverse(self) -> Program:
+        """The adjoint. It keeps the declared inputs, so the outputs should be among them."""
         transform = self.transform and replace(self.transform, sign=-self.transform.sign)
         return replace(self, operations=tuple(inverted(self.operations)), transform=transform)
 
@@ -184,3 +193,9 @@ class Program:
 
     def _relabelled(self, placement: list[int]) -> list[Operation]:
         return [operation.relabel(placement) for operation in self.operations]
+
+
+def require_programs(*programs: object) -> None:
+    for program in programs:
+        if not isinstance(program, Program):
+            raise QbaError(f"expected a Program, not {type(program).__name__}")

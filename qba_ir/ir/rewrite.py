@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation
 from qba_ir.ir.program import Program
@@ -21,7 +22,9 @@ def rewrite(
         if replacement is None:
             result.append(operations[index])
             index += 1
-        else:
+        elif isinstance(replacement, Iterable):
             result.extend(replacement)
             index += window
+        else:
+            raise QbaError(f"a rule returns a list of operations or None, not {replacement!r}")
     return program.with_operations([*result, *operations[index:]])

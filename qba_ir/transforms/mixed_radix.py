@@ -12,7 +12,7 @@ from qba_ir.transforms.radix2 import radix2_operations
 def mixed_radix(size: int, sign: int) -> list[Program]:
     """The constructions around a dense transform of the odd part, for the caller to choose from.
 
-    Cooley–Tukey is the cheaper one when b is large, but only the chirp form is cheap to control.
+    Cooley–Tukey is the cheaper one when b is large, but a control costs it more.
     """
     twos, odd = factor_twos(size)
     limit = 1 << limits.UNITARY_QUBITS

@@ -56,6 +56,11 @@ def test_programs_are_values():
     [
         (lambda: Program([Gate("h", [2])], 1, 1), "qubit 2 is outside a program of 2"),
         (lambda: Program(["h"], 1), "not an operation"),
+        (lambda: Program(QFT([0]), 1), "a sequence of operations"),
+        (lambda: Program([], 1, transform="dft"), "a Transform or None"),
+        (lambda: qba.dft(3).then(QFT([0, 1])), "expected a Program"),
+        (lambda: qba.estimate(6), "expected a Program"),
+        (lambda: qba.rewrite(qba.dft(3), lambda operation: operation), "a list of operations"),
         (lambda: Program([], 0), "at least 1"),
         (lambda: Program([], 10**9), "too many qubits"),
         (lambda: Program([], 2, size=5), "does not fit"),
@@ -106,3 +111,14 @@ def test_rewrite_replaces_what_a_rule_matches():
     h, x = Gate("h", [0]), Gate("x", [0])
     rewritten = qba.rewrite(Program([x, h, x, h, x, h], 1), flip, window=3)
     assert rewritten.operations == (x, Gate("p", [0], Fraction(1, 2)), x, h)
+
+
+def test_composing_different_sizes_loses_no_output():
+    x = random_state(5)
+    result = qba.run(qba.dft(5).then(qba.qft(7)), np.pad(x, (0, 2)))
+    np.testing.assert_allclose(result.amplitudes, fourier(np.pad(fourier(x, -1), (0, 2)), 1))
+    assert result.leakage < 1e-20
+
+
+def test_a_run_reports_what_leaves_the_declared_outputs():
+    assert qba.run(Program([Gate("h", [1])], 1, 1), [1, 0]).leakage == pytest.approx(0.5)

@@ -51,6 +51,7 @@ def test_compiled_programs_round_trip(method):
     ("relaxed", "usual"),
     [
         ("\t CX  Q[ 0 ] , q[1]  # comment", "cx q[0] q[1]"),
+        ("budget 1e-3\nerror 1e-2", "error 0.01\nbudget 0.001"),
         ("p q[0] 0.125", "p q[0] 1/8"),
         ("p q[0] 125e-3", "p q[0] 1 / 2^3"),
         ("p q[0] +0x9/8", "p q[0] 1/8"),

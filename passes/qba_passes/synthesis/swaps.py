@@ -1,36 +1,33 @@
 """Paying one CX for a swap instead of three."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from qba_ir.ir import Gate, Operation, Postselect
+from qba_ir.ir import Gate, Operation, Program
+from qba_ir.ir.decompose import swaps_home
 from qba_ir.ir.gate import cx
 
 
-def absorb_swaps(operations: list[Operation]) -> list[Operation]:
-    """`operations` without swaps. Those at the end join earlier CX gates where they can.
+def absorb_swaps(program: Program) -> Program:
+    """`program` without swaps. Those at the end join earlier CX gates where they can.
 
     A CX and a swap on the same wires are two CX. So each CX between two wires in one cycle of the
     closing permutation takes a swap out of that cycle, and later gates are relabelled.
     """
-    body, swaps, ending = split_closing_swaps(operations)
-    if swaps:
-        operations = [*_permuted(body, swaps), *ending]
-    return [gate for operation in operations for gate in _without_swap(operation)]
+    body, swaps, ending = split_closing_swaps(program)
+    operations = [*_permuted(body, swaps, program.num_qubits), *ending] if swaps else program
+    return program.with_operations(gate for op in operations for gate in _without_swap(op))
 
 
-def split_closing_swaps(operations: Sequence[Operation]) -> tuple[Sequence[Operation], ...]:
+def split_closing_swaps(program: Program) -> tuple[Sequence[Operation], ...]:
     """The body, the swaps that close it, and the postselections after those."""
-    end = len(operations)
-    while end and isinstance(operations[end - 1], Postselect):
-        end -= 1
-    start = end
-    while start and _is_swap(operations[start - 1]):
+    body, ending = program.split_ending()
+    start = len(body)
+    while start and _is_swap(body[start - 1]):
         start -= 1
-    return operations[:start], operations[start:end], operations[end:]
+    return body[:start], body[start:], ending
 
 
-def _permuted(body: Sequence[Operation], swaps: Sequence[Operation]) -> list[Operation]:
-    width = 1 + max(max(operation.qubits, default=0) for operation in [*body, *swaps])
+def _permuted(body: Sequence[Operation], swaps: Sequence[Operation], width: int) -> list[Operation]:
     wire = list(range(width))
     source = list(range(width))  # The final value of wire w is what wire source[w] holds now.
     for swap in swaps:
@@ -50,15 +47,6 @@ def _permuted(body: Sequence[Operation], swaps: Sequence[Operation]) -> list[Ope
             case _:
                 result.append(placed)
     return [*result, *swaps_home(source)]
-
-
-def swaps_home(wire: list[int]) -> Iterator[Gate]:
-    """The fewest swaps that bring each qubit from `wire[qubit]` back to its own wire."""
-    holder = {place: qubit for qubit, place in enumerate(wire)}
-    for qubit in range(len(wire)):
-        if (place := wire[qubit]) != qubit:
-            yield Gate("swap", [qubit, place])
-            wire[holder[qubit]], holder[place] = place, holder[qubit]
 
 
 def _cycles(permutation: list[int]) -> dict[int, int]:

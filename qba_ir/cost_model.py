@@ -16,8 +16,8 @@ from qba_ir.small_rotations import Product, pair_angles, plan_truncation
 # CX that serve no rotation, for each qubit: of a whole block, and of each band that truncation
 # leaves of one.
 _IDLE_CX_WHOLE, _IDLE_CX_BAND = 0.35, 1.0
-# What a control adds to a chirp, beside its second network.
-_CX_PER_QUBIT_CONTROLLED = 5
+# What a control adds beside a second network: to a chirp, and to one layer of a QFT.
+_CONTROL_CX_PER_QUBIT, _CONTROL_CX_PER_LAYER = 5, 4
 _LAYERS_PER_QUBIT_QFT, _LAYERS_PER_QUBIT_SQUARE, _LAYERS_PER_QUBIT_PRODUCT = 4.1, 2.0, 1.0
 
 
@@ -93,7 +93,9 @@ def _phase_blocks(phase: PhasePoly, cutoff: float) -> Iterator[_Block]:
             parities = 2 ** len(product.controls)
             yield _Block(*(parities * amount for amount in astuple(block)))
             if product.controls and product.is_square:
-                yield _serial(_CX_PER_QUBIT_CONTROLLED * width)
+                yield _serial(_CONTROL_CX_PER_QUBIT * width)
+            elif product.controls:
+                yield _serial(_CONTROL_CX_PER_LAYER + min(block.cx, width) / 4)
         elif (degree := len(term[1])) > 1:
             yield _serial(degree * count_bit_terms(term[1]))
 
@@ -110,6 +112,6 @@ def _network(
     return _Block(sum(bands) + idle * span, layers * span, one_qubit_gates=sum(bands))
 
 
-def _serial(cx: int) -> _Block:
+def _serial(cx: float) -> _Block:
     """CX gates that alternate with rotations on one wire."""
     return _Block(cx, depth=2 * cx, one_qubit_gates=cx)

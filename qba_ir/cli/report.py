@@ -111,8 +111,8 @@ class Report:
             assert self.program.transform
             function = "ifft" if self.program.transform.sign > 0 else "fft"
             yield f"distance from numpy.fft.{function} {distance:.1e}"
-        if (leaked := 1 - seen.sum()) > _ROUNDING:
-            yield f"probability of k ≥ N or a dirty ancilla {leaked:.2g}"
+        if result.leakage > _ROUNDING:
+            yield f"probability of k ≥ N or a dirty ancilla {result.leakage:.2g}"
 
     def _distance(self, result: Result) -> float | None:
         """From numpy's transform, with no phase alignment."""

@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 # The matrices are small, so threads only get in the way of parallel tests.
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
+# The install compiles no bytecode, so let Python keep what it compiles on import.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint slow
 

@@ -118,6 +118,24 @@ class GateSpec:
         return self.size, self.epsilon, self.method, self.max_ancillas
 
 
+class GateShape:
+    """What a gate that takes its data and then its ancillas tells its user."""
+
+    _spec: GateSpec
+
+    @property
+    def size(self) -> int:
+        return self._spec.size
+
+    @property
+    def num_data_qubits(self) -> int:
+        return self._spec.num_data_qubits
+
+    @property
+    def num_ancillas(self) -> int:
+        return self._spec.num_ancillas
+
+
 @lru_cache(maxsize=128)
 def _program(arguments: _Arguments) -> Program:
     size, epsilon, method, max_ancillas = arguments

@@ -19,7 +19,7 @@ from qba_ir.ir import (
     Unitary,
     decompose,
 )
-from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.program import require_programs
 from qba_ir.shots import draw
 
@@ -72,13 +72,13 @@ class ReferenceBackend:
         return program
 
     def statevector(self, circuit: Program, state: ComplexArray) -> ComplexArray:
-        return simulate(_before_postselection(circuit), state)
+        return simulate(before_postselection(circuit), state)
 
     def sample(self, circuit: Program, shots: int, seed: int | None) -> dict[int, int]:
-        return draw(simulate(_before_postselection(circuit), [1]), shots, seed)
+        return draw(simulate(before_postselection(circuit), [1]), shots, seed)
 
 
-def _before_postselection(program: Program) -> Program:
+def before_postselection(program: Program) -> Program:
     return program.with_operations(op for op in program if not isinstance(op, Postselect))
 
 
@@ -99,8 +99,8 @@ def _apply(operation: Operation, tensor: ComplexArray) -> None:
             _on_register(tensor, qubits, operation.matrix().__matmul__)
         case Prepare(qubits) if 4 ** len(qubits) < tensor.size:
             # A pass over a large state for each gate costs more than working out the matrix.
-            alone = operation.relabel({qubit: place for place, qubit in enumerate(qubits)})
-            _on_register(tensor, qubits, operator(Program([alone], len(qubits))).__matmul__)
+            matrix = operator(Program([localized(operation)], len(qubits)))
+            _on_register(tensor, qubits, matrix.__matmul__)
         case Prepare():
             for gate in decompose(operation):
                 _apply(gate, tensor)

@@ -1,4 +1,4 @@
-"""Checking a user's input vector, and turning it into gates."""
+"""A user's input vector: checking it, its ideal transform, and the gates that prepare it."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +37,11 @@ def normalized(values: ArrayLike, size: int) -> ComplexArray:
     parts /= np.abs(parts).max()
     real, imaginary = parts / np.linalg.norm(parts)
     return np.asarray(real + 1j * imaginary)
+
+
+def fourier(states: ComplexArray, sign: int) -> ComplexArray:
+    """numpy's unitary transform with this sign, of a vector or of each column."""
+    return (np.fft.ifft if sign > 0 else np.fft.fft)(states, axis=0, norm="ortho")
 
 
 def preparation(state: ComplexArray, qubits: int) -> list[Operation]:

@@ -10,12 +10,12 @@ from typing import Any
 import cirq
 
 from qba_cirq.lowering import to_operations
-from qba_ir.native import GateSpec
+from qba_ir.native import GateShape, GateSpec
 from qba_ir.transforms import DEFAULT_EPSILON
 
 
 @cirq.value_equality
-class QFTNGate(cirq.Gate):
+class QFTNGate(GateShape, cirq.Gate):
     """|j⟩ → Σ_k exp(2πi·jk/N)|k⟩/√N for j < N = `size`. For N = 2^n this is `cirq.qft`.
 
     It takes `num_data_qubits` qubits, most significant first, and then `num_ancillas` more,
@@ -43,18 +43,6 @@ class QFTNGate(cirq.Gate):
         gate = object.__new__(cls)
         gate._spec = spec
         return gate
-
-    @property
-    def size(self) -> int:
-        return self._spec.size
-
-    @property
-    def num_data_qubits(self) -> int:
-        return self._spec.num_data_qubits
-
-    @property
-    def num_ancillas(self) -> int:
-        return self._spec.num_ancillas
 
     def controlled(
         self,

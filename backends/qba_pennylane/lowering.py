@@ -20,6 +20,7 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.numbers import to_radians
+from qba_ir.ir.operations import localized
 from qba_ir.labels import label
 
 _FIXED = {"h": qml.Hadamard, "x": qml.PauliX, "cx": qml.CNOT, "swap": qml.SWAP}
@@ -61,8 +62,7 @@ def to_operators(operations: Iterable[Operation], wires: Sequence[Hashable]) -> 
             case Unitary():
                 operators.append(qml.QubitUnitary(operation.matrix(), targets[::-1]))
             case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
-                local = {qubit: index for index, qubit in enumerate(operation.qubits)}
-                operators.append(Box(targets, operation.relabel(local)))
+                operators.append(Box(targets, localized(operation)))
     return operators
 
 

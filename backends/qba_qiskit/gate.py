@@ -7,7 +7,7 @@ from typing import Any
 from qiskit.circuit import ControlledGate, ControlModifier, Gate, QuantumCircuit
 
 from qba_ir.ir.numbers import integer
-from qba_ir.native import GateSpec
+from qba_ir.native import GateShape, GateSpec
 from qba_ir.transforms import DEFAULT_EPSILON
 from qba_qiskit.lowering import append_operations
 
@@ -27,7 +27,7 @@ class _Native(Gate):  # type: ignore[misc]
         return self.copy()
 
 
-class QFTNGate(_Native):
+class QFTNGate(GateShape, _Native):
     """|j⟩ → Σ_k exp(2πi·jk/N)|k⟩/√N for j < N = `size`. For N = 2^n this is `QFTGate(n)`.
 
     It takes `num_data_qubits` qubits, least significant first, and then `num_ancillas` more,
@@ -61,18 +61,6 @@ class QFTNGate(_Native):
         name, mark = ("qftn_dg", "†") if spec.is_inverse else ("qftn", "")
         super().__init__(name, spec.num_qubits, [], spec.label + mark if label is None else label)
         return self
-
-    @property
-    def size(self) -> int:
-        return self._spec.size
-
-    @property
-    def num_data_qubits(self) -> int:
-        return self._spec.num_data_qubits
-
-    @property
-    def num_ancillas(self) -> int:
-        return self._spec.num_ancillas
 
     def inverse(self, annotated: bool = False) -> QFTNGate:
         """The same gates, undone. Never annotated, so that controlling it stays cheap."""

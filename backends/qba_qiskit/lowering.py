@@ -20,6 +20,7 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import reduce_turns, to_radians
+from qba_ir.ir.operations import localized
 from qba_ir.labels import label
 
 # Instructions made straight from these tags are several times faster than gate objects.
@@ -71,7 +72,7 @@ def append_operations(
 def _box(operation: QFT | PhasePoly | Prepare | BlockEncodedDiag) -> QiskitGate:
     """One labelled gate, defined by its parts."""
     body = QuantumCircuit(len(operation.qubits))
-    local = operation.relabel({qubit: index for index, qubit in enumerate(operation.qubits)})
+    local = localized(operation)
     match local:
         case BlockEncodedDiag(register, ancilla):
             phi, theta = local.angles()

@@ -17,6 +17,7 @@ from qba_ir.plugins import backend_names, get_backend, installed_simulators
 from qba_ir.results import Result
 from qba_ir.shots import checked_shots
 from qba_ir.simulator import check_fits
+from qba_ir.states import fourier
 
 # Gates times amplitudes that take the reference simulator about ten seconds.
 _SLOW = 1 << 31
@@ -94,7 +95,7 @@ def _input_state(arguments: Namespace, size: int) -> ComplexArray:
 def _ideal(program: Program, state: ComplexArray, needed: bool) -> ComplexArray | None:
     """numpy's answer for a transform. For another program, the reference simulator's."""
     if program.transform:
-        return (np.fft.ifft if program.transform.sign > 0 else np.fft.fft)(state, norm="ortho")
+        return fourier(state, program.transform.sign)
     if needed and program.num_qubits <= limits.SIMULATED_QUBITS:
         return run(program, state).amplitudes
     return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -175,6 +175,7 @@ class Unitary:
 
 
 Operation = PhasePoly | QFT | BlockEncodedDiag | Postselect | Prepare | Unitary | Gate
+_Same = TypeVar("_Same", bound=Operation)
 
 
 def changed_qubits(operation: Operation) -> tuple[int, ...]:
@@ -195,6 +196,12 @@ def changed_qubits(operation: Operation) -> tuple[int, ...]:
 def inverted(operations: Iterable[Operation]) -> list[Operation]:
     """The operations that undo `operations`."""
     return [operation.inverse() for operation in operations][::-1]
+
+
+def localized(operation: _Same) -> _Same:
+    """`operation` on qubits 0, 1, …, which stand for its own in order."""
+    placement = {qubit: index for index, qubit in enumerate(operation.qubits)}
+    return cast(_Same, operation.relabel(placement))
 
 
 def _fill(operation: object, **fields: Any) -> None:

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from qba_ir.compiler import compile
 from qba_ir.errors import QbaError
-from qba_ir.ir import Postselect, Program
+from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.printer import lines
 from qba_ir.lowering import legalize
 from qba_ir.plugins import Backend, Pass, Simulator, get_backend, get_pass
-from qba_ir.simulator import simulate
+from qba_ir.simulator import before_postselection, simulate
 from qba_ir.testing import strategies
 from qba_ir.verification import Verdict, compare
 from qba_ir.verification.comparison import examine
@@ -118,8 +118,7 @@ def check_backend(
 
 
 def _check_samples(simulator: Simulator, program: Program) -> None:
-    unitary = program.with_operations(op for op in program if not isinstance(op, Postselect))
-    probabilities = np.abs(simulate(unitary, [1])) ** 2
+    probabilities = np.abs(simulate(before_postselection(program), [1])) ** 2
     counts = simulator.sample(simulator.lower(program, measure=True), _SHOTS, 0)
     if problem := _sampling_problem(counts, probabilities.tolist()):
         raise AssertionError(f"{problem}\n{_quoted(program=program)}")

@@ -2,11 +2,10 @@
 
 import math
 
-import numpy as np
-
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
 from qba_ir.simulator import simulate
+from qba_ir.states import fourier
 from qba_ir.transforms import dft, qft
 from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window_error
 from qba_ir.verification.amplitudes import sample_amplitudes
@@ -29,8 +28,7 @@ def check_transform(program: Program, claim: Transform) -> Verdict:
 
 def _examine(program: Program, claim: Transform, criterion: Criterion) -> Finding:
     def simulated(inputs: Inputs) -> Finding:
-        transform = np.fft.ifft if claim.sign > 0 else np.fft.fft
-        ideal = transform(inputs.states, axis=0, norm="ortho")
+        ideal = fourier(inputs.states, claim.sign)
         return inputs.measure(simulate(program, inputs.states), ideal, criterion)
 
     if inputs := Inputs.within(QUICK_WORK, program):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
-from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.simulator import simulate
 from qba_ir.verification.criterion import UndecidedError
 
@@ -152,7 +152,7 @@ class ProductSimulator:
         groups = defaultdict(lambda: np.zeros(1 << len(qubits), dtype=np.complex128))
         for amplitude, bits, spread in self._expanded(set(qubits), state):
             groups[bits & ~mask, frozenset(spread.items())][_decode(bits, register)] += amplitude
-        local = operation.relabel({qubit: position for position, qubit in enumerate(qubits)})
+        local = localized(operation)
         outputs = simulate(Program([local], len(qubits)), np.transpose(list(groups.values())))
         kept = np.abs(outputs) > _NEGLIGIBLE
         if not 0 < kept.sum() <= _BRANCHES:

@@ -32,7 +32,7 @@ def check_fits(qubits: int, states: int = 1) -> None:
         "qubits to simulate",
         qubits + (states - 1).bit_length(),
         limits.SIMULATED_QUBITS,
-        "`estimate` and `verify` work at any size",
+        "`estimate` and `verify` reach much larger sizes",
     )
 
 

@@ -1,4 +1,4 @@
-"""Checking that programs are equivalent, at any size. `docs/equivalence.md` has the definition."""
+"""Checking that programs are equivalent. `docs/equivalence.md` has the definition."""
 
 from qba_ir.verification.comparison import compare
 from qba_ir.verification.suite import verify

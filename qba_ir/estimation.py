@@ -41,14 +41,7 @@ class Estimate:
 def estimate(program: Program) -> Estimate:
     """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
     require_programs(program)
-    final, counts = program, None
-    if not program.is_compiled:
-        final = compile(program, ["defer-postselect"])
-        counts = predict(final)
-        if counts.cx <= _COUNTED_CX and not any(map(_is_slow_to_fit, final)):
-            final, counts = compile(program), None
-    exact = counts is None
-    counts = counts or _count(final)
+    final, counts, exact = _counted_or_predicted(program)
     return Estimate(
         final.num_qubits,
         counts.cx,
@@ -59,6 +52,17 @@ def estimate(program: Program) -> Estimate:
         method=program.transform.method if program.transform else None,
         exact=exact,
     )
+
+
+def _counted_or_predicted(program: Program) -> tuple[Program, Counts, bool]:
+    """The program with its final qubits and error bound, its counts, and whether they are exact."""
+    if not program.is_compiled:
+        deferred = compile(program, ["defer-postselect"])
+        predicted = predict(deferred)
+        if predicted.cx > _COUNTED_CX or any(map(_is_slow_to_fit, deferred)):
+            return deferred, predicted, False
+        program = compile(program)
+    return program, _count(program), True
 
 
 def _is_slow_to_fit(operation: Operation) -> bool:

@@ -20,13 +20,14 @@ def lower(program: Program, backend: str | Backend, *, measure: bool = False) ->
 def legalize(program: Program, backend: Backend) -> Program:
     """`program` with its postselections last, and in gates whatever the backend lacks."""
     program = compile(program, ["defer-postselect"])
-    lacking = [op for op in program if not isinstance(op, Gate | Postselect)]
-    if all(map(backend.supports, lacking)):
+    structured = [op for op in program if not isinstance(op, Gate | Postselect)]
+    if all(map(backend.supports, structured)):
         return program
-    if not any(map(backend.supports, lacking)):
+    exact = replace(program, error_budget=0.0)
+    if not any(map(backend.supports, structured)):
         # Nothing stays structured, so the blocks may as well share their gates.
-        return compile(replace(program, error_budget=0.0))
-    check_gate_limit(replace(program, error_budget=0.0))
+        return compile(exact)
+    check_gate_limit(exact)
     operations: list[Operation] = []
     for operation in program:
         if isinstance(operation, Gate | Postselect) or backend.supports(operation):

@@ -112,8 +112,9 @@ class Decoder:
             raise QbaError("impossible postselection: on this input it succeeds with probability 0")
         if not self.postselections:
             success = 1.0
-        amplitudes, outside = np.split(kept / math.sqrt(success), [self.size])
-        return Result(success, amplitudes, leakage=float(np.vdot(outside, outside).real))
+        inside, outside = np.split(kept, [self.size])
+        leakage = float(np.vdot(outside, outside).real) / success
+        return Result(success, inside / math.sqrt(success), leakage=leakage)
 
     def decode(self, raw: Mapping[int, int] | Mapping[str, int] | ArrayLike) -> Result:
         """The result of shots, in the form that any of the SDKs gives them.

@@ -1,6 +1,7 @@
 """Check a program against its compiled form and the DFT, or against another."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 
 from qba_ir.cli.arguments import add_program, load_programs
 from qba_ir.cli.output import DIFFERENCE, SUCCESS
@@ -22,9 +23,10 @@ def execute(arguments: Namespace) -> int:
     from qba_ir.verification.comparison import compare
     from qba_ir.verification.suite import each_verdict
 
+    verdicts: Iterable[object]
     if arguments.other is not None:
         first, second = load_programs(arguments, [arguments.program, arguments.other])
-        verdicts = iter([compare(first, second, tolerance=arguments.tolerance)])
+        verdicts = [compare(first, second, tolerance=arguments.tolerance)]
     elif arguments.tolerance is not None:
         raise QbaError("--tolerance applies to a comparison of two programs")
     else:

@@ -36,8 +36,9 @@ def walsh_coefficients(values: RealArray) -> RealArray:
     return coefficients
 
 
-def swaps_home(wire: list[int]) -> Iterator[Gate]:
-    """The fewest swaps that bring each qubit from `wire[qubit]` back to its own wire."""
+def swaps_home(wires: Sequence[int]) -> Iterator[Gate]:
+    """The fewest swaps that bring each qubit from `wires[qubit]` back to its own wire."""
+    wire = list(wires)
     holder = {place: qubit for qubit, place in enumerate(wire)}
     for qubit in range(len(wire)):
         if (place := wire[qubit]) != qubit:

@@ -1,10 +1,6 @@
 """A quantum Fourier transform of any size, compiled once for Qiskit, Cirq and PennyLane."""
 
-from qba_ir.compiler import DEFAULT_PASSES, compile
-from qba_ir.devices import DeviceBackend, Job, prepare_job
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
-from qba_ir.estimation import Estimate, estimate
-from qba_ir.execution import run
 from qba_ir.ir import (
     QFT,
     BlockEncodedDiag,
@@ -22,10 +18,15 @@ from qba_ir.ir import (
     parse,
     rewrite,
 )
-from qba_ir.lowering import lower
-from qba_ir.plugins import Backend, Simulator
-from qba_ir.results import Decoder, Result
-from qba_ir.simulator import operator, simulate
+from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
+from qba_ir.pipeline.estimation import Estimate, estimate
+from qba_ir.pipeline.lowering import lower
+from qba_ir.pipeline.plugins import Backend, Simulator
+from qba_ir.reference.simulator import operator, simulate
+from qba_ir.runtime.decoder import Decoder
+from qba_ir.runtime.devices import DeviceBackend, Job, prepare_job
+from qba_ir.runtime.execution import run
+from qba_ir.runtime.result import Result
 from qba_ir.transforms import classical_bluestein, dft, qft
 
 __all__ = [

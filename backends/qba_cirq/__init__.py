@@ -1,6 +1,6 @@
 """The Fourier transform of any size as a Cirq gate, and the Cirq backend."""
 
-from qba_ir.extras import needs_extra
+from qba_ir.adapter import needs_extra
 
 with needs_extra("cirq"):
     from qba_cirq.gate import QFTNGate, json_resolver

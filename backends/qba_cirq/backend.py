@@ -8,9 +8,8 @@ import numpy as np
 
 from qba_cirq.device import CirqDevice
 from qba_cirq.lowering import KEY, to_circuit
-from qba_ir.ir import Operation, Program
-from qba_ir.ir.operations import ComplexArray
-from qba_ir.shots import count_rows, in_batches
+from qba_ir import Operation, Program
+from qba_ir.adapter import ComplexArray, count_rows, in_batches
 
 
 class CirqBackend:

@@ -8,12 +8,8 @@ import numpy as np
 
 from qba_cirq.lowering import KEY, to_circuit
 from qba_cirq.routing import route
-from qba_ir.devices import OnSubmit
-from qba_ir.errors import QbaError
-from qba_ir.extras import require
-from qba_ir.ir import Program
-from qba_ir.shots import count_rows, small_seed
-from qba_ir.simulator import check_fits
+from qba_ir import Program, QbaError
+from qba_ir.adapter import OnSubmit, check_fits, count_rows, require, small_seed
 
 # Up to here one density matrix is quicker than simulating every noisy shot.
 _DENSITY_MATRIX_QUBITS = 10

@@ -10,8 +10,7 @@ from typing import Any
 import cirq
 
 from qba_cirq.lowering import to_operations
-from qba_ir.native import GateShape, GateSpec
-from qba_ir.transforms import DEFAULT_EPSILON
+from qba_ir.adapter import DEFAULT_EPSILON, GateShape, GateSpec
 
 
 @cirq.value_equality

@@ -7,7 +7,7 @@ from fractions import Fraction
 import cirq
 import numpy as np
 
-from qba_ir.ir import (
+from qba_ir import (
     QFT,
     BlockEncodedDiag,
     Gate,
@@ -18,8 +18,7 @@ from qba_ir.ir import (
     Unitary,
     decompose,
 )
-from qba_ir.ir.numbers import to_radians
-from qba_ir.labels import label
+from qba_ir.adapter import label, to_radians
 
 _FIXED: dict[str, cirq.Gate] = {"h": cirq.H, "x": cirq.X, "cx": cirq.CNOT, "swap": cirq.SWAP}
 _ROTATIONS = {"rx": cirq.rx, "ry": cirq.ry}

@@ -7,8 +7,8 @@ from typing import Any
 import cirq
 
 from qba_cirq.lowering import to_circuit
-from qba_ir.device_tuning import check_width, has_small_angles, routing_seeds
-from qba_ir.ir import Program
+from qba_ir import Program
+from qba_ir.adapter import check_width, has_small_angles, routing_seeds
 
 #: An unmeasured circuit, and where it leaves each IR qubit.
 Routed = tuple[cirq.Circuit, list[cirq.Qid]]

@@ -1,6 +1,6 @@
 """The Fourier transform of any size as a PennyLane operation, and the PennyLane backend."""
 
-from qba_ir.extras import needs_extra
+from qba_ir.adapter import needs_extra
 
 with needs_extra("pennylane"):
     from qba_pennylane.operation import QFTN

@@ -8,9 +8,8 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from qba_ir.ir import Operation, Program
-from qba_ir.ir.operations import ComplexArray
-from qba_ir.shots import in_batches
+from qba_ir import Operation, Program
+from qba_ir.adapter import ComplexArray, in_batches
 from qba_pennylane.device import PennyLaneDevice
 from qba_pennylane.lowering import to_circuit
 

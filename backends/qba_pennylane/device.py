@@ -7,12 +7,8 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from qba_ir.device_tuning import check_width
-from qba_ir.devices import OnSubmit
-from qba_ir.errors import QbaError
-from qba_ir.ir import Program
-from qba_ir.shots import count_rows, small_seed
-from qba_ir.simulator import check_fits
+from qba_ir import Program, QbaError
+from qba_ir.adapter import OnSubmit, check_fits, check_width, count_rows, small_seed
 from qba_pennylane.lowering import to_circuit
 
 # PennyLane's own simulators, each with the number of indices that its state has for a qubit.

@@ -8,7 +8,7 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from qba_ir.ir import (
+from qba_ir import (
     QFT,
     BlockEncodedDiag,
     Gate,
@@ -19,9 +19,7 @@ from qba_ir.ir import (
     Unitary,
     decompose,
 )
-from qba_ir.ir.numbers import to_radians
-from qba_ir.ir.operations import localized
-from qba_ir.labels import label
+from qba_ir.adapter import label, localized, to_radians
 
 _FIXED = {"h": qml.Hadamard, "x": qml.PauliX, "cx": qml.CNOT, "swap": qml.SWAP}
 _ROTATIONS = {"p": qml.PhaseShift, "rx": qml.RX, "ry": qml.RY}

@@ -10,9 +10,8 @@ import pennylane as qml
 from pennylane.decomposition.symbolic_decomposition import flip_zero_control
 from pennylane.wires import Wires, WiresLike
 
-from qba_ir.errors import QbaError
-from qba_ir.native import GateSpec
-from qba_ir.transforms import DEFAULT_EPSILON
+from qba_ir import QbaError
+from qba_ir.adapter import DEFAULT_EPSILON, GateSpec
 from qba_pennylane.lowering import to_operators
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
-from qba_ir.ir import Gate, Operation, Program
-from qba_ir.ir.numbers import reduce_turns
-from qba_ir.ir.printer import format_integer
+from qba_ir import Gate, Operation, Program
+from qba_ir.adapter import format_integer, reduce_turns
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The Fourier transform of any size as a Qiskit gate, and the Qiskit backend."""
 
-from qba_ir.extras import needs_extra
+from qba_ir.adapter import needs_extra
 
 with needs_extra("qiskit"):
     from qba_qiskit.gate import QFTNGate

@@ -7,10 +7,8 @@ import numpy as np
 from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.circuit.library import RYGate, UCGate, UCRYGate
 
-from qba_ir.extras import require
-from qba_ir.ir import Operation, Program
-from qba_ir.ir.operations import ComplexArray
-from qba_ir.shots import in_batches
+from qba_ir import Operation, Program
+from qba_ir.adapter import ComplexArray, in_batches, require
 from qba_qiskit.device import QiskitDevice
 from qba_qiskit.lowering import to_circuit
 

@@ -8,11 +8,8 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
-from qba_ir.devices import OnSubmit
-from qba_ir.errors import QbaError
-from qba_ir.extras import require
-from qba_ir.ir import Program
-from qba_ir.shots import small_seed
+from qba_ir import Program, QbaError
+from qba_ir.adapter import OnSubmit, require, small_seed
 from qba_qiskit.lowering import REGISTER, to_circuit
 from qba_qiskit.routing import route
 

@@ -6,9 +6,7 @@ from typing import Any
 
 from qiskit.circuit import ControlledGate, ControlModifier, Gate, QuantumCircuit
 
-from qba_ir.ir.numbers import integer
-from qba_ir.native import GateShape, GateSpec
-from qba_ir.transforms import DEFAULT_EPSILON
+from qba_ir.adapter import DEFAULT_EPSILON, GateShape, GateSpec, integer
 from qba_qiskit.lowering import append_operations
 
 

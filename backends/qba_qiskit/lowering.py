@@ -7,7 +7,7 @@ import numpy as np
 from qiskit.circuit import CircuitInstruction, ClassicalRegister, QuantumCircuit, Qubit, library
 from qiskit.circuit import Gate as QiskitGate
 
-from qba_ir.ir import (
+from qba_ir import (
     QFT,
     BlockEncodedDiag,
     Gate,
@@ -18,10 +18,7 @@ from qba_ir.ir import (
     Unitary,
     decompose,
 )
-from qba_ir.ir.gate import GATE_SHAPES
-from qba_ir.ir.numbers import reduce_turns, to_radians
-from qba_ir.ir.operations import localized
-from qba_ir.labels import label
+from qba_ir.adapter import GATE_SHAPES, label, localized, reduce_turns, to_radians
 
 # Instructions made straight from these tags are several times faster than gate objects.
 _STANDARD = {

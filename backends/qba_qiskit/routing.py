@@ -8,9 +8,8 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
 
-from qba_ir.device_tuning import check_width, has_small_angles, routing_seeds
-from qba_ir.errors import QbaError
-from qba_ir.ir import Program
+from qba_ir import Program, QbaError
+from qba_ir.adapter import check_width, has_small_angles, routing_seeds
 from qba_qiskit.lowering import to_circuit
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby
 
+from qba_ir.cost.small_rotations import Product, pair_angles, plan_truncation
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register, decompose
 from qba_ir.ir.numbers import reduce_turns, tolerance
 from qba_ir.ir.phase_poly import Term
-from qba_ir.small_rotations import Product, pair_angles, plan_truncation
 
 
 @dataclass(frozen=True)

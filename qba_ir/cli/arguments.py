@@ -5,10 +5,10 @@ import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from qba_ir.cli.inputs.programs import read_program
+from qba_ir.cli.inputs.sizes import parse_size
+from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError
-from qba_ir.inputs.programs import read_program
-from qba_ir.inputs.sizes import parse_size
-from qba_ir.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.ir import Program
 from qba_ir.transforms import DEFAULT_EPSILON, METHODS, dft, qft
 

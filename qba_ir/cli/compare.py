@@ -5,10 +5,9 @@ from argparse import ArgumentParser, Namespace
 
 from qba_ir.cli.arguments import add_transform_options, transform_options
 from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
-from qba_ir.cli.output import SUCCESS
-from qba_ir.comparison import Row, compare_methods
-from qba_ir.drawing.tables import format_table
-from qba_ir.inputs.sizes import parse_size
+from qba_ir.cli.inputs.sizes import parse_size
+from qba_ir.cli.method_table import Row, compare_methods
+from qba_ir.cli.output import SUCCESS, format_table
 
 
 def configure(parser: ArgumentParser) -> None:

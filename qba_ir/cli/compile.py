@@ -6,7 +6,7 @@ from qba_ir.cli.arguments import add_output, add_program, load_program
 from qba_ir.cli.output import SUCCESS, check_writable, write_program, write_text
 from qba_ir.cli.progress import compiled
 from qba_ir.errors import QbaError
-from qba_ir.lowering import lower
+from qba_ir.pipeline.lowering import lower
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """Costs in words and table cells."""
 
-from qba_ir.estimation import Estimate
+from qba_ir.pipeline.estimation import Estimate
 
 ESTIMATED = "~ marks an estimate: the circuit is too large to count quickly"
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from qba_ir.cli.arguments import add_output, add_program, load_program
 from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
 from qba_ir.cli.progress import compiled
-from qba_ir.cost_model import predict_cx
+from qba_ir.cost.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 
@@ -21,8 +21,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from qba_ir.drawing.figures import IMAGE_SUFFIXES, encode, image_format
-    from qba_ir.drawing.layout import check_length
-    from qba_ir.drawing.text import draw_text
+    from qba_ir.ir.diagram.box_art import draw_text
+    from qba_ir.ir.diagram.columns import check_length
 
     path = arguments.output
     suffix = PurePath(path or "").suffix.lower()

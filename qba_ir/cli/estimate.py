@@ -6,9 +6,8 @@ from dataclasses import asdict
 
 from qba_ir.cli.arguments import add_program, load_program
 from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
-from qba_ir.cli.output import SUCCESS
-from qba_ir.drawing.tables import format_table
-from qba_ir.estimation import estimate
+from qba_ir.cli.output import SUCCESS, format_table
+from qba_ir.pipeline.estimation import estimate
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -7,13 +7,12 @@ from argparse import ArgumentParser, Namespace
 
 from qba_ir.cli.arguments import add_output, add_program, load_program
 from qba_ir.cli.costs import format_count, format_error
-from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_program
-from qba_ir.compiler import DEFAULT_PASSES, compile
-from qba_ir.drawing.tables import format_table
+from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, format_table, note, write_program
 from qba_ir.errors import QbaError
-from qba_ir.estimation import estimate
 from qba_ir.ir import Program
-from qba_ir.plugins import get_pass, pass_names
+from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
+from qba_ir.pipeline.estimation import estimate
+from qba_ir.pipeline.plugins import get_pass, pass_names
 
 
 class _NotVerifiedError(Exception):

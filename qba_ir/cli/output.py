@@ -6,7 +6,7 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -118,3 +118,22 @@ def _errors_named(path: str) -> Iterator[None]:
         raise
     except OSError as error:
         raise QbaError(f"cannot write {path}: {error.strerror}") from error
+
+
+def format_table(rows: Sequence[Sequence[str]], alignment: str) -> str:
+    """Rows in columns, each aligned by one character of `alignment`, < or >.
+
+    The last cell of a short row runs on across the columns that it leaves empty.
+    """
+    widths = [0] * len(alignment)
+    for row in rows:
+        for column, text in enumerate(row if len(row) == len(alignment) else row[:-1]):
+            widths[column] = max(widths[column], len(text))
+    lines = (
+        "  ".join(
+            f"{text:{side}{width}}"
+            for text, side, width in zip(row, alignment, widths, strict=False)
+        )
+        for row in rows
+    )
+    return "\n".join(line.rstrip() for line in lines)

@@ -2,8 +2,8 @@
 
 import sys
 
-from qba_ir.compiler import DEFAULT_PASSES, compile
 from qba_ir.ir import Program
+from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 
 # Passes differ too much in length for a rate or a remaining time to mean anything.
 _LAYOUT = "{desc:20} {bar} {n_fmt}/{total_fmt} passes [{elapsed}]"

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from qba_ir.drawing.labels import heading
-from qba_ir.drawing.tables import (
+from qba_ir.cli.output import format_table
+from qba_ir.ir import Program
+from qba_ir.ir.diagram.captions import heading
+from qba_ir.ir.operations import ComplexArray, RealArray
+from qba_ir.runtime.result import (
+    Result,
     acceptance,
     format_amplitude,
-    format_table,
     likeliest,
     probabilities,
 )
-from qba_ir.ir import Program
-from qba_ir.ir.operations import ComplexArray, RealArray
-from qba_ir.results import Result
 
 # Far above the rounding of any circuit that can be simulated.
 _ROUNDING = 1e-9

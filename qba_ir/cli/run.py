@@ -10,14 +10,14 @@ from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_b
 from qba_ir.cli.progress import compiled
 from qba_ir.drawing.figures import encode, image_format
 from qba_ir.errors import MissingDependencyError, QbaError
-from qba_ir.execution import get_simulator, run
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.plugins import backend_names, get_backend, installed_simulators
-from qba_ir.results import Result
-from qba_ir.shots import checked_shots
-from qba_ir.simulator import check_fits
-from qba_ir.states import fourier
+from qba_ir.pipeline.plugins import backend_names, get_backend, installed_simulators
+from qba_ir.reference.simulator import check_fits
+from qba_ir.reference.states import fourier
+from qba_ir.runtime.execution import get_simulator, run
+from qba_ir.runtime.result import Result
+from qba_ir.runtime.shots import checked_shots
 
 # Gates times amplitudes that take the reference simulator about ten seconds.
 _SLOW = 1 << 31
@@ -83,7 +83,7 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _input_state(arguments: Namespace, size: int) -> ComplexArray:
-    from qba_ir.inputs.vectors import read_vector
+    from qba_ir.cli.inputs.vectors import read_vector
 
     if arguments.input is not None:
         return read_vector(arguments.input, size)

@@ -8,9 +8,9 @@ from matplotlib.patches import Circle, FancyBboxPatch
 
 from qba_ir import limits
 from qba_ir.drawing.figures import INK, new_figure
-from qba_ir.drawing.labels import contents, heading
-from qba_ir.drawing.layout import Symbol, Wire, fold, lay_out
 from qba_ir.ir import QFT, BlockEncodedDiag, Gate, PhasePoly, Postselect, Program
+from qba_ir.ir.diagram.captions import contents, heading
+from qba_ir.ir.diagram.columns import Symbol, Wire, fold, lay_out
 
 MAX_HEIGHT = 300
 _ROW_WIDTH = 30

@@ -9,11 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from qba_ir.drawing.figures import new_figure
-from qba_ir.drawing.labels import heading
-from qba_ir.drawing.tables import probabilities
 from qba_ir.ir import Program
+from qba_ir.ir.diagram.captions import heading
 from qba_ir.ir.operations import RealArray
-from qba_ir.results import Result
+from qba_ir.runtime.result import Result, probabilities
 
 _COLOURS = ("#2b7bba", "#e69f00", "#009e73", "#cc79a7", "#d55e00")
 _IDEAL_COLOUR = "#a9b1b8"

@@ -9,10 +9,11 @@ from fractions import Fraction
 from qba_ir import limits
 from qba_ir.errors import ParseError, QbaError
 from qba_ir.ir.gate import GATE_SHAPES, Gate
+from qba_ir.ir.listing import Transform
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.printer import FORMAT_VERSION
-from qba_ir.ir.program import Program, Transform
+from qba_ir.ir.program import Program
 from qba_ir.ir.register import Register
 from qba_ir.ir.scanner import Scanner
 

@@ -1,18 +1,13 @@
 """Writing the `.qba` text format. `docs/ir.md` has the grammar."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from qba_ir.ir.gate import GATE_SHAPES, Gate
+from qba_ir.ir.listing import Listing
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly, Term
-
-if TYPE_CHECKING:
-    from qba_ir.ir.program import Program
 
 FORMAT_VERSION = 1
 # Python refuses to convert far longer integers to decimal.
@@ -20,7 +15,7 @@ _DECIMAL_BITS = 2100
 _DECIMAL_PLACES = 24
 
 
-def lines(program: Program) -> Iterator[str]:
+def lines(program: Listing) -> Iterator[str]:
     """The program's text, a line at a time."""
     yield f"qba {FORMAT_VERSION}"
     yield f"qubits {program.data_qubits}"

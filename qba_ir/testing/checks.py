@@ -10,15 +10,15 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis.strategies import SearchStrategy
 from numpy.typing import ArrayLike
 
-from qba_ir.compiler import compile
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.printer import lines
-from qba_ir.lowering import legalize
-from qba_ir.plugins import Backend, Pass, Simulator, get_backend, get_pass
-from qba_ir.simulator import before_postselection, simulate
+from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.lowering import legalize
+from qba_ir.pipeline.plugins import Backend, Pass, Simulator, get_backend, get_pass
+from qba_ir.reference.simulator import before_postselection, simulate
 from qba_ir.testing import strategies
 from qba_ir.verification import Verdict, compare
 from qba_ir.verification.comparison import examine

@@ -17,7 +17,7 @@ from qba_ir.ir import (
     Transform,
 )
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.states import as_vector
+from qba_ir.reference.states import as_vector
 from qba_ir.transforms.chirp import data_qubits
 
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from qba_ir import limits
-from qba_ir.cost_model import predict_cx
-from qba_ir.dense_cost import predict_dense_cx
+from qba_ir.cost.cost_model import predict_cx
+from qba_ir.cost.dense_cost import predict_dense_cx
+from qba_ir.cost.small_rotations import plan_truncation
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer, tolerance
-from qba_ir.small_rotations import plan_truncation
 from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos

@@ -5,7 +5,7 @@ import math
 from qba_ir.ir import Program, numbers
 from qba_ir.ir.printer import format_integer
 from qba_ir.ir.program import require_programs
-from qba_ir.simulator import simulate
+from qba_ir.reference.simulator import simulate
 from qba_ir.verification.criterion import Criterion, Finding
 from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs, affordable
 from qba_ir.verification.symbolic import compare_symbolically

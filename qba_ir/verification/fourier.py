@@ -4,8 +4,8 @@ import math
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
-from qba_ir.simulator import simulate
-from qba_ir.states import fourier
+from qba_ir.reference.simulator import simulate
+from qba_ir.reference.states import fourier
 from qba_ir.transforms import dft, qft
 from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window_error
 from qba_ir.verification.amplitudes import sample_amplitudes

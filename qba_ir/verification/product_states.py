@@ -16,7 +16,7 @@ import numpy as np
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
 from qba_ir.ir.operations import ComplexArray, localized
-from qba_ir.simulator import simulate
+from qba_ir.reference.simulator import simulate
 from qba_ir.verification.criterion import UndecidedError
 
 _BRANCHES = 512

@@ -11,10 +11,10 @@ import numpy as np
 
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.lowering import legalize
-from qba_ir.plugins import Backend
-from qba_ir.results import Decoder
-from qba_ir.simulator import check_fits
+from qba_ir.pipeline.lowering import legalize
+from qba_ir.pipeline.plugins import Backend
+from qba_ir.reference.simulator import check_fits
+from qba_ir.runtime.decoder import Decoder
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
 
 _RANDOM_STATES = 2

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qba_ir.compiler import check_gate_limit, compile
 from qba_ir.errors import LimitError
-from qba_ir.execution import get_simulator
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
-from qba_ir.plugins import installed_simulators
-from qba_ir.simulator import simulate
+from qba_ir.pipeline.compiler import check_gate_limit, compile
+from qba_ir.pipeline.plugins import installed_simulators
+from qba_ir.reference.simulator import simulate
+from qba_ir.runtime.execution import get_simulator
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, UndecidedError
 from qba_ir.verification.fourier import check_transform

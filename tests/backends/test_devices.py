@@ -20,7 +20,7 @@ from scipy.stats import chisquare
 
 import qba_ir as qba
 from oracles import fourier, random_state
-from qba_ir.devices import prepare_job
+from qba_ir.runtime.devices import prepare_job
 
 SPECTRUM = np.array([1, 2j, 5]) / np.sqrt(30)
 X = fourier(SPECTRUM, 1)
@@ -39,7 +39,7 @@ def service(monkeypatch):
 @pytest.fixture(autouse=True)
 def fewer_routings(monkeypatch):
     """Two attempts take every path that eight do."""
-    monkeypatch.setattr("qba_ir.device_tuning._MOST_ROUTINGS", 2)
+    monkeypatch.setattr("qba_ir.adapter.routers._MOST_ROUTINGS", 2)
 
 
 def assert_ideal(result, spectrum=SPECTRUM):

@@ -13,7 +13,7 @@ from qiskit.quantum_info import Operator
 import qba_ir as qba
 from oracles import fourier_matrix, random_state
 from qba_ir import QFT, BlockEncodedDiag, Gate, PhasePoly, Prepare, Program, Register, Unitary
-from qba_ir.plugins import get_backend
+from qba_ir.pipeline.plugins import get_backend
 
 sdks = pytest.mark.parametrize("backend", ["qiskit", "cirq", "pennylane"])
 TINY = Fraction(1, 10**11)

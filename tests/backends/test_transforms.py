@@ -84,7 +84,7 @@ def test_one_shot_of_one_qubit(backend):
 
 
 def test_shots_past_one_batch_are_all_taken(backend, monkeypatch):
-    monkeypatch.setattr("qba_ir.shots._BATCH", 100)
+    monkeypatch.setattr("qba_ir.runtime.shots._BATCH", 100)
     result = qba.run(qba.dft(4), [1, 0, 0, 0], backend, shots=1001, seed=0)
     assert result.shots == 1001
     assert sum(count % 10 for count in result.counts.values()) > 1, "every batch was the same"

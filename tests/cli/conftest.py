@@ -6,8 +6,8 @@ from importlib.metadata import EntryPoint
 
 import pytest
 
-from qba_ir import plugins
 from qba_ir.cli import main
+from qba_ir.pipeline import plugins
 
 
 @dataclass

@@ -6,7 +6,7 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier, random_state
-from qba_ir.simulator import ReferenceBackend
+from qba_ir.reference.simulator import ReferenceBackend
 
 PAPER = "run dft:6 --input 1,1,1,0,0,0 --method bluestein"
 PAPER_AMPLITUDES = np.array([3, 1 - 3**0.5 * 1j, 0, 1, 0, 1 + 3**0.5 * 1j]) / 18**0.5

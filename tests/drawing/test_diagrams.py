@@ -6,9 +6,9 @@ import qba_ir as qba
 from qba_ir import Gate, Program
 from qba_ir.drawing.circuit import draw_circuit
 from qba_ir.drawing.figures import encode
-from qba_ir.drawing.labels import angle
-from qba_ir.drawing.layout import MAX_OPERATIONS, MAX_WIRES, lay_out
-from qba_ir.drawing.text import draw_text
+from qba_ir.ir.diagram.box_art import draw_text
+from qba_ir.ir.diagram.captions import angle
+from qba_ir.ir.diagram.columns import MAX_OPERATIONS, MAX_WIRES, lay_out
 
 EVERYTHING = qba.parse(
     """qba 1

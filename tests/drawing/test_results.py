@@ -7,7 +7,8 @@ import qba_ir as qba
 from oracles import random_state
 from qba_ir.drawing.figures import encode
 from qba_ir.drawing.histogram import draw_histogram
-from qba_ir.drawing.notebook import program_html, result_html
+from qba_ir.ir.diagram.notebook import program_html
+from qba_ir.runtime.result import result_html
 
 COUNTS = qba.Result(0.5, counts={0: 30, 2: 10}, shots=80, uncertainty=0.05, out_of_range=3)
 

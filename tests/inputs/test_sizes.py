@@ -1,7 +1,7 @@
 import pytest
 
 from qba_ir import LimitError, QbaError
-from qba_ir.inputs.sizes import parse_size
+from qba_ir.cli.inputs.sizes import parse_size
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from oracles import random_state
 from qba_ir import QbaError
-from qba_ir.inputs.lists import read_list
-from qba_ir.inputs.tables import read_table
-from qba_ir.inputs.vectors import read_vector
+from qba_ir.cli.inputs.lists import read_list
+from qba_ir.cli.inputs.tables import read_table
+from qba_ir.cli.inputs.vectors import read_vector
 
 REAL = [1.5, -2, 1234.5]
 COMPLEX = [1.5 + 2j, -2, 1234.5 - 0.25j]

@@ -8,8 +8,8 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier_matrix, spectral_error
-from qba_ir import native
-from qba_ir.native import GateSpec
+from qba_ir.adapter import native
+from qba_ir.adapter.native import GateSpec
 
 SPECS = [
     GateSpec(1),

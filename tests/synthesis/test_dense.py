@@ -8,7 +8,7 @@ from scipy.linalg import block_diag, expm
 from scipy.stats import unitary_group
 
 from oracles import fourier_matrix, spectral_error
-from qba_ir.dense_cost import predict_dense_cx
+from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_passes.synthesis.dense import search, synthesize, synthesize_unitary
 from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit

@@ -7,7 +7,7 @@ from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
 
 import qba_ir as qba
-from qba_ir.plugins import pass_names
+from qba_ir.pipeline.plugins import pass_names
 from qba_ir.testing import check_backend, check_pass, strategies
 
 

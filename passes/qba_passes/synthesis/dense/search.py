@@ -4,7 +4,7 @@ from itertools import combinations, cycle, islice
 
 import numpy as np
 
-from qba_ir.dense_cost import predict_dense_cx
+from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.ir.operations import ComplexArray
 from qba_passes.synthesis.dense.circuit import Step, count_cx, width_of
 from qba_passes.synthesis.dense.fit import fit

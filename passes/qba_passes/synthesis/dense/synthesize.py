@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from qba_ir.dense_cost import BLOCK_QUBITS, FITTED_QUBITS
+from qba_ir.cost.dense_cost import BLOCK_QUBITS, FITTED_QUBITS
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.simulator import simulate
+from qba_ir.reference.simulator import simulate
 from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit, split
 from qba_passes.synthesis.dense.circuit import (
     CX,

@@ -1,0 +1,39 @@
+"""The kit for a backend's author. The built-in backends import this and `qba_ir`, and no more."""
+
+from qba_ir.adapter.box_names import label
+from qba_ir.adapter.native import GateShape, GateSpec
+from qba_ir.adapter.routers import check_width, has_small_angles, routing_seeds
+from qba_ir.extras import needs_extra, require
+from qba_ir.ir.gate import GATE_SHAPES
+from qba_ir.ir.numbers import integer, reduce_turns, to_radians
+from qba_ir.ir.operations import ComplexArray, localized
+from qba_ir.ir.printer import format_integer
+from qba_ir.reference.simulator import check_fits
+from qba_ir.runtime.devices import Device, OnSubmit
+from qba_ir.runtime.shots import count_rows, in_batches, small_seed
+from qba_ir.transforms import DEFAULT_EPSILON
+
+__all__ = [
+    "DEFAULT_EPSILON",
+    "GATE_SHAPES",
+    "ComplexArray",
+    "Device",
+    "GateShape",
+    "GateSpec",
+    "OnSubmit",
+    "check_fits",
+    "check_width",
+    "count_rows",
+    "format_integer",
+    "has_small_angles",
+    "in_batches",
+    "integer",
+    "label",
+    "localized",
+    "needs_extra",
+    "reduce_turns",
+    "require",
+    "routing_seeds",
+    "small_seed",
+    "to_radians",
+]

@@ -1,0 +1,1 @@
+"""What a structured program will cost, worked out without making its gates."""

@@ -1,0 +1,68 @@
+"""The pass driver."""
+
+from collections.abc import Callable, Iterable
+
+from qba_ir import limits
+from qba_ir.cost.cost_model import predict_cx
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.ir.program import require_programs
+from qba_ir.pipeline.plugins import Pass, get_pass
+
+DEFAULT_PASSES = (
+    "drop-trivial",
+    "defer-postselect",
+    "cancel-inverses",
+    "merge-phases",
+    "approximate",
+    "expand-qft",
+    "relabel-swaps",
+    "synthesize-phases",
+    "synthesize-blocks",
+    "drop-trivial",
+    "simplify-gates",
+)
+
+#: Called after each pass with its name, the program before it and the program after it.
+Observer = Callable[[str, Program, Program], None]
+
+
+def compile(
+    program: Program,
+    passes: Iterable[str | Pass] = DEFAULT_PASSES,
+    *,
+    after_each: Observer | None = None,
+) -> Program:
+    """Run `passes` in order. The default ones end in CX and one-qubit gates.
+
+    Args:
+        program: A program of either level.
+        passes: Names such as "merge-phases" or "approximate:budget=1e-6", and functions from
+            Program to Program.
+        after_each: Called with each pass's name, its input and its output.
+    """
+    require_programs(program)
+    if callable(passes):
+        raise QbaError("passes is a list; put a single pass in brackets")
+    specs = passes.split(",") if isinstance(passes, str) else list(passes)
+    pipeline = [(_name(spec), get_pass(spec)) for spec in specs]
+    if tuple(specs) == DEFAULT_PASSES:
+        check_gate_limit(program)
+    for name, apply in pipeline:
+        result = apply(program)
+        if not isinstance(result, Program):
+            raise QbaError(f"the pass {name} returned {type(result).__name__}, not a Program")
+        if after_each:
+            after_each(name, program, result)
+        program = result
+    return program
+
+
+def check_gate_limit(program: Program) -> None:
+    """Refuse a program that would compile to too many gates: about one rotation for each CX."""
+    advice = "`estimate` gives the costs without making them"
+    limits.check("gates to compile", 2 * predict_cx(program), limits.GATES, advice)
+
+
+def _name(spec: str | Pass) -> str:
+    return spec if isinstance(spec, str) else getattr(spec, "__name__", type(spec).__name__)

@@ -1,0 +1,89 @@
+"""The costs of a program: counted on its gates where that is quick, predicted where it is not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qba_ir import limits
+from qba_ir.cost.cost_model import Counts, predict
+from qba_ir.cost.dense_cost import FITTED_QUBITS
+from qba_ir.ir import Gate, Operation, Program, Unitary
+from qba_ir.ir.program import require_programs
+from qba_ir.pipeline.compiler import compile
+from qba_ir.reference.simulator import simulate
+
+# Compiling this many takes about a second.
+_COUNTED_CX = 25_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What a program costs once compiled, on qubits that are all connected.
+
+    Attributes:
+        depth: Layers of gates, one-qubit gates included.
+        success_probability: For the input |0⟩; a transform's is the same for every input. None if
+            the program postselects and is too wide to simulate.
+        method: The method that built the transform, or None for another program.
+        exact: Whether `cx`, `depth` and `gates` were counted on the compiled circuit.
+    """
+
+    qubits: int
+    cx: int
+    depth: int
+    gates: int
+    success_probability: float | None
+    error_bound: float
+    method: str | None
+    exact: bool
+
+
+def estimate(program: Program) -> Estimate:
+    """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
+    require_programs(program)
+    final, counts, exact = _counted_or_predicted(program)
+    return Estimate(
+        final.num_qubits,
+        counts.cx,
+        counts.depth,
+        counts.gates,
+        success_probability=_success_probability(program),
+        error_bound=final.error_bound,
+        method=program.transform.method if program.transform else None,
+        exact=exact,
+    )
+
+
+def _counted_or_predicted(program: Program) -> tuple[Program, Counts, bool]:
+    """The program with its final qubits and error bound, its counts, and whether they are exact."""
+    if not program.is_compiled:
+        deferred = compile(program, ["defer-postselect"])
+        predicted = predict(deferred)
+        if predicted.cx > _COUNTED_CX or any(map(_is_slow_to_fit, deferred)):
+            return deferred, predicted, False
+        program = compile(program)
+    return program, _count(program), True
+
+
+def _is_slow_to_fit(operation: Operation) -> bool:
+    return isinstance(operation, Unitary) and len(operation.qubits) > FITTED_QUBITS + 1
+
+
+def _count(compiled: Program) -> Counts:
+    gates = [op for op in compiled if isinstance(op, Gate) and op.qubits]
+    return Counts(sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates))
+
+
+def _depth(gates: list[Gate]) -> int:
+    layer: dict[int, int] = {}
+    for gate in gates:
+        layer.update(dict.fromkeys(gate.qubits, 1 + max(layer.get(q, 0) for q in gate.qubits)))
+    return max(layer.values(), default=0)
+
+
+def _success_probability(program: Program) -> float | None:
+    if not program.postselections:
+        return 1.0
+    if program.num_qubits > limits.TABLE_QUBITS + 1:
+        return None
+    return float(np.linalg.norm(simulate(program, [1])) ** 2)

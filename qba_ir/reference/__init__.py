@@ -1,0 +1,1 @@
+"""What a program means: the simulator that defines it, and the states that it runs on."""

@@ -1,0 +1,1 @@
+"""Running a program: shots, jobs on devices, and decoding what comes back."""

@@ -1,0 +1,131 @@
+"""Running on a device: preparing a job, submitting it and decoding it are separate steps."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, runtime_checkable
+
+from numpy.typing import ArrayLike
+
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.ir.program import require_programs
+from qba_ir.pipeline.plugins import Backend, backend_names, get_backend
+from qba_ir.reference.states import normalized
+from qba_ir.runtime.decoder import Decoder
+from qba_ir.runtime.loading import measured_gates
+from qba_ir.runtime.shots import checked_shots
+
+#: Called with a job's id as soon as the SDK has one.
+OnSubmit = Callable[[str], object]
+
+# Whose each name is. Asking the backends instead would import every SDK.
+_DEVICE_NAMES = {
+    "qiskit": r"fake.*|ibm_.*",
+    "cirq": r"willow.*|rainbow|weber",
+    "pennylane": r"(default|lightning)\..*",
+}
+
+
+class Device(Protocol):
+    """A machine or simulator, driven through its own SDK."""
+
+    def translate(self, program: Program) -> tuple[Any, Iterable[object]]:
+        """A compiled program in the device's gates and couplings, and where each qubit ends.
+
+        The circuit measures IR qubit i into bit i, wherever routing left it.
+        """
+
+    def sample(
+        self, circuit: Any, shots: int, seed: int | None, on_submit: OnSubmit
+    ) -> Mapping[int, int]:
+        """Submit the circuit exactly once, and wait for how often it gives each outcome."""
+
+
+@runtime_checkable
+class DeviceBackend(Backend, Protocol):
+    """A backend that can also drive devices."""
+
+    def open_device(self, device: Any) -> Device:
+        """The device for a name, or for one of the SDK's own objects."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A circuit that is ready for its device, and what turns its outcomes into a `Result`.
+
+    Attributes:
+        circuit: The SDK's own circuit, measured. It may be submitted by any other means.
+        decoder: Save `decoder.to_json()` to decode the outcomes in another process.
+    """
+
+    circuit: Any
+    decoder: Decoder
+    _device: Device
+
+    def submit(
+        self, shots: int, *, seed: int | None = None, on_submit: OnSubmit | None = None
+    ) -> dict[int, int]:
+        """Submit one job, wait, and return its raw outcomes. A failed job is never retried."""
+        shots, seed = checked_shots(shots, seed)
+        if on_submit is not None and not callable(on_submit):
+            raise QbaError(f"on_submit must be a function of the job's id, not {on_submit!r}")
+        job_name = "the job"
+
+        def report(job_id: str) -> None:
+            nonlocal job_name
+            job_name = f"job {job_id}"
+            if on_submit is not None:
+                on_submit(job_id)
+
+        try:
+            return dict(self._device.sample(self.circuit, shots, seed, report))
+        except QbaError:
+            raise
+        except Exception as error:  # Every provider has exceptions of its own.
+            cause = f"{type(error).__name__}: {error}"
+            raise QbaError(
+                f"{job_name} gave no result and was not resubmitted ({cause})"
+            ) from error
+
+
+def prepare_job(
+    program: Program, x: ArrayLike, backend: str | Backend | None = None, device: Any = None
+) -> Job:
+    """Compile `program` on the input `x`, and translate and route it. Nothing is submitted.
+
+    Args:
+        program: A program of either level. A structured one gives the shorter circuit.
+        x: The N input amplitudes, which are normalised first.
+        backend: The SDK that drives the device; by default, the one that `device` belongs to.
+        device: A Qiskit backend or sampler, a Cirq sampler or `(sampler, device)`, a PennyLane
+            device, or a name such as "fake_manila", "willow_pink" or "ibm_fez".
+    """
+    require_programs(program)
+    if device is None:
+        raise QbaError('a job needs a device, such as device="fake_manila"')
+    state = normalized(x, program.size)
+    driver = get_backend(_backend_of(device) if backend in (None, "reference") else backend)
+    if not isinstance(driver, DeviceBackend):
+        raise QbaError(f"the backend {backend!r} cannot drive a device")
+    opened = driver.open_device(device)
+    gates = measured_gates(program, state)
+    circuit, layout = opened.translate(gates)
+    decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
+    return Job(circuit, decoder, opened)
+
+
+def _backend_of(device: Any) -> str:
+    if isinstance(device, str):
+        for backend, pattern in _DEVICE_NAMES.items():
+            if re.fullmatch(pattern, device, re.IGNORECASE):
+                return backend
+        raise QbaError(
+            f"unknown device {device!r}; names look like fake_manila (offline IBM), ibm_fez "
+            "(real IBM), willow_pink (offline Google) or default.mixed (PennyLane)"
+        )
+    parts = device if isinstance(device, tuple | list) else [device]
+    packages = {kind.__module__.split(".")[0] for part in parts for kind in type(part).__mro__}
+    for backend in packages.intersection(backend_names()):
+        return backend
+    raise QbaError(f"cannot tell which SDK a {type(device).__name__} belongs to; pass backend=")

@@ -1,0 +1,96 @@
+"""What a run gives, and how a terminal or a notebook shows it."""
+
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from qba_ir.ir.operations import ComplexArray, RealArray
+
+MAX_ROWS = 32
+_BAR_PIXELS = 160
+_BAR_STYLE = "background:#2b7bba;height:0.8em"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a run gives: `amplitudes` without shots, and `counts` with them.
+
+    Attributes:
+        success_probability: The chance of passing every postselection; with shots, the fraction
+            that was accepted.
+        amplitudes: The N output amplitudes, renormalised after postselection.
+        leakage: The probability that they leave out, at k ≥ N or with an ancilla set.
+        counts: The accepted shots for each k that occurred.
+        shots: How many shots were taken.
+        uncertainty: One standard error of `success_probability` (half a Wilson interval).
+        out_of_range: Shots that passed postselection with clean ancillas, but with k ≥ N.
+        dirty_ancilla: Shots that passed postselection, but left an ancilla set.
+    """
+
+    success_probability: float
+    amplitudes: ComplexArray | None = None
+    counts: dict[int, int] | None = None
+    shots: int | None = None
+    uncertainty: float = 0.0
+    out_of_range: int = 0
+    dirty_ancilla: int = 0
+    leakage: float = 0.0
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
+
+
+def probabilities(result: Result, size: int) -> RealArray:
+    """The distribution of k < `size`, given that the run was accepted."""
+    if result.amplitudes is not None:
+        return np.abs(result.amplitudes) ** 2
+    counts = result.counts or {}
+    values = np.zeros(size)
+    values[list(counts)] = list(counts.values())
+    return values / sum(counts.values())
+
+
+def likeliest(weights: RealArray) -> list[int]:
+    """The indices that a table shows, in order: all of them, or those of the largest weights."""
+    # Rounding lets equal weights tie, so that the lowest indices are shown.
+    return sorted(np.argsort(-weights.round(12), kind="stable")[:MAX_ROWS].tolist())
+
+
+def format_amplitude(value: complex) -> str:
+    real, imaginary = (round(part, 6) + 0.0 for part in (value.real, value.imag))
+    return f"{real:.6f}{imaginary:+.6f}i"
+
+
+def acceptance(result: Result) -> str:
+    """The success probability, or the shots that were accepted and what became of the others."""
+    if result.counts is None:
+        return f"success probability {result.success_probability:.6g}"
+    return (
+        f"accepted {sum(result.counts.values()):,} of {result.shots:,} shots, "
+        f"{result.success_probability:.4f} ± {result.uncertainty:.4f}; "
+        f"{result.out_of_range:,} out of range, {result.dirty_ancilla:,} with a dirty ancilla"
+    )
+
+
+def result_html(result: Result) -> str:
+    """A table of the likeliest k, with a bar for each."""
+    if result.amplitudes is not None:
+        column, weights = "amplitude", np.abs(result.amplitudes) ** 2
+        rows = [(k, format_amplitude(result.amplitudes[k]), weights[k]) for k in likeliest(weights)]
+    else:
+        counts = list((result.counts or {}).items())
+        column, weights = "count", np.array([count for _, count in counts], dtype=np.float64)
+        weights /= weights.sum()
+        rows = [(counts[i][0], f"{counts[i][1]:,}", weights[i]) for i in likeliest(weights)]
+    scale = _BAR_PIXELS / (weights.max(initial=0) or 1)
+    body = "".join(
+        f"<tr><td>{k}</td><td>{value}</td><td>{weight:.6f}</td><td>"
+        f'<div style="{_BAR_STYLE};width:{weight * scale:.0f}px"></div></td></tr>'
+        for k, value, weight in rows
+    )
+    shortened = f"; the {len(rows)} likeliest of {len(weights):,}" * (len(rows) < len(weights))
+    return (
+        f"<table><thead><tr><th>k</th><th>{column}</th><th>probability</th><th></th></tr></thead>"
+        f"<tbody>{body}</tbody></table><p>{escape(acceptance(result) + shortened)}</p>"
+    )

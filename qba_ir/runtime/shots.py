@@ -1,0 +1,44 @@
+"""What every SDK's sampling needs: seeds that it accepts, bounded memory, and integer outcomes."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qba_ir import limits
+from qba_ir.ir.numbers import integer
+
+# The SDKs keep every shot of a call in memory, at up to eight bytes a qubit.
+_BATCH = 1 << 19
+
+
+def checked_shots(shots: int, seed: int | None) -> tuple[int, int | None]:
+    shots = integer(shots, "shots", 1)
+    limits.check("shots", shots, limits.SHOTS)
+    return shots, None if seed is None else integer(seed, "the seed", 0)
+
+
+def small_seed(seed: int | np.random.Generator | None) -> int:
+    """A 31-bit seed that stands for one of any size.
+
+    Mixing matters for small seeds too: Aer's runs with neighbouring seeds share their shots.
+    """
+    return int(np.random.default_rng(seed).integers(1 << 31))
+
+
+def in_batches(
+    sample: Callable[[int, int], Mapping[int, int]], shots: int, seed: int | None
+) -> Counter[int]:
+    """The total of `sample(shots, seed)` over batches of bounded size, each with its own seed."""
+    seeds, outcomes = np.random.default_rng(seed), Counter[int]()
+    for done in range(0, shots, _BATCH):
+        outcomes.update(sample(min(_BATCH, shots - done), small_seed(seeds)))
+    return outcomes
+
+
+def count_rows(bits: ArrayLike) -> dict[int, int]:
+    """How often each row of bits occurs, as an integer whose lowest bit is the first column."""
+    packed = np.ascontiguousarray(np.packbits(np.asarray(bits, bool), axis=1, bitorder="little"))
+    rows = Counter(packed.view(f"V{packed.shape[1]}").ravel().tolist())
+    return {int.from_bytes(row, "little"): times for row, times in rows.items()}

@@ -42,7 +42,7 @@ def timed(function: Callable[[int], T], size: int, limit: float = TIME_LIMIT) ->
 
 def _in_new_process(function: Callable[[int], T], size: int, limit: float) -> Timed[T]:
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["benchmarks.sections"])
+    context.set_forkserver_preload(["benchmarks.contenders"])
     with context.Pool(1) as pool:
         return pool.apply_async(_measure, (function, size)).get(limit)
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from benchmarks import contenders
-from benchmarks.records import Row, select
+from benchmarks.records import load, select
 from benchmarks.sections.peers import TEXTBOOK, textbook
 from benchmarks.sizes import SPECIAL_PRIMES
 
@@ -24,7 +24,8 @@ _PANELS = {"cx": "CX gates", "seconds": "seconds from N to a Qiskit circuit of g
 _BITS = (2, 4, 8, 16, 32, 64, 128, 256)
 
 
-def plot_scaling(rows: list[Row], path: Path) -> None:
+def plot_scaling(path: Path) -> None:
+    rows = (load("peers") or {})["rows"]
     generic = [row for row in [*rows, *textbook(rows)] if row["N"] not in SPECIAL_PRIMES]
     figure = Figure(figsize=(10, 4.6), layout="constrained")
     for axes, (cost, title) in zip(figure.subplots(1, 2), _PANELS.items(), strict=True):

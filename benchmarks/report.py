@@ -1,48 +1,53 @@
-"""Writing the saved results into docs/."""
+"""Writing the saved results into the manual."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from benchmarks import records
-from benchmarks.plot import plot_scaling
-from benchmarks.records import Row
-from benchmarks.sections import SECTIONS
-from benchmarks.tables import table
+from benchmarks import records, sections
 
-DOCS = Path(__file__).parent.parent / "docs"
-PAGE = DOCS / "benchmarks.md"
+ROOT = Path(__file__).parent.parent
+
+_PLACE = re.compile(r"<!-- table (\S+) -->\n.*?<!-- end -->", re.DOTALL)
 
 
-def write() -> None:
-    PAGE.write_text(fill(PAGE.read_text("utf-8"), saved_tables()), "utf-8")
-    if peers := records.load("peers"):
-        plot_scaling(peers["rows"], DOCS / "figures" / "scaling.png")
+def write(names: Iterable[str]) -> None:
+    """Rewrite the tables of these sections, on whichever pages they stand."""
+    tables, pages = saved_tables(names), read_pages()
+    if homeless := tables.keys() - set(places(pages.values())):
+        raise LookupError(f"no page has a place for the table {min(homeless)!r}")
+    for path, page in pages.items():
+        path.write_text(fill(page, tables), "utf-8")
 
 
-def saved_tables() -> dict[str, str]:
-    saved = {name: record for name in SECTIONS if (record := records.load(name))}
-    tables = {"machine": _machines(saved)}
-    for name, record in saved.items():
-        tables |= SECTIONS[name].tables(record["rows"])
+def read_pages() -> dict[Path, str]:
+    paths = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    return {path: path.read_text("utf-8") for path in paths}
+
+
+def places(pages: Iterable[str]) -> list[str]:
+    return [name for page in pages for name in _PLACE.findall(page)]
+
+
+def saved_tables(names: Iterable[str]) -> dict[str, str]:
+    """Each table of these sections, above the command and the hardware that measured it."""
+    tables = {}
+    for name in names:
+        if saved := records.load(name):
+            hardware = saved["machine"].partition(";")[0]
+            source = f"From `python -m benchmarks {name}`, on {hardware}."
+            for place, text in sections.load(name).tables(saved["rows"]).items():
+                tables[place] = f"{text}\n\n{source}"
     return tables
 
 
 def fill(page: str, tables: Mapping[str, str]) -> str:
     """Put each table between its `<!-- table NAME -->` and the next `<!-- end -->`."""
-    for name, text in tables.items():
-        start = f"<!-- table {name} -->\n"
-        slot = re.search(f"{re.escape(start)}(.*?)<!-- end -->", page, re.DOTALL)
-        if slot is None:
-            raise LookupError(f"the page has no place for the table {name!r}")
-        page = f"{page[: slot.start(1)]}\n{text}\n\n{page[slot.end(1) :]}"
-    return page
 
+    def filled(place: re.Match[str]) -> str:
+        name = place[1]
+        if name not in tables:
+            return place[0]
+        return f"<!-- table {name} -->\n\n{tables[name]}\n\n<!-- end -->"
 
-def _machines(saved: Mapping[str, Row]) -> str:
-    sections = defaultdict(list)
-    for name, record in saved.items():
-        sections[record["machine"]].append(f"`{name}` ({record['seconds']} s)")
-    rows = [(machine, ", ".join(names)) for machine, names in sections.items()]
-    return table(["Measured on", "Sections, and how long each took"], rows, text_columns=2)
+    return _PLACE.sub(filled, page)

@@ -1,20 +1,13 @@
-"""The benchmarks, by the names that the command takes."""
+"""The benchmarks. Each module here is one section, and the command takes its name."""
 
+import importlib
+import pkgutil
 from collections.abc import Iterator
-from typing import Protocol
+from typing import Protocol, cast
 
 from benchmarks.records import Row
-from benchmarks.sections import (
-    commands,
-    estimates,
-    growth,
-    noise,
-    passes,
-    peers,
-    radix2,
-    routing,
-    simulators,
-)
+
+NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__))
 
 
 class Section(Protocol):
@@ -22,17 +15,8 @@ class Section(Protocol):
         """Rows that can be saved as JSON."""
 
     def tables(self, rows: list[Row]) -> dict[str, str]:
-        """Markdown for those rows, by the name of its place in the page."""
+        """Markdown for those rows, by the name of its place in the manual."""
 
 
-SECTIONS: dict[str, Section] = {
-    "peers": peers,
-    "radix2": radix2,
-    "routing": routing,
-    "passes": passes,
-    "noise": noise,
-    "simulators": simulators,
-    "growth": growth,
-    "estimates": estimates,
-    "commands": commands,
-}
+def load(name: str) -> Section:
+    return cast(Section, importlib.import_module(f"{__name__}.{name}"))

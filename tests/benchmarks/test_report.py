@@ -2,23 +2,26 @@ import pytest
 import sympy
 
 import qba_ir as qba
-from benchmarks import report, sizes
+from benchmarks import report, sections, sizes
 from benchmarks.sections.passes import pipelines
 from benchmarks.tables import pivot
 
 
-def test_the_page_shows_the_saved_results():
-    page = report.PAGE.read_text("utf-8")
-    tables = report.saved_tables()
-    assert report.fill(page, tables) == page
-    assert page.count("<!-- table ") == len(tables)
+def test_the_manual_shows_each_saved_table_once():
+    pages, tables = report.read_pages(), report.saved_tables(sections.NAMES)
+    assert sorted(report.places(pages.values())) == sorted(tables)
+    assert [path.name for path, page in pages.items() if report.fill(page, tables) != page] == []
 
 
 def test_filling_replaces_a_table_and_keeps_the_prose():
     page = "before\n<!-- table a -->\nold\n<!-- end -->\nafter\n<!-- table b -->\n<!-- end -->\n"
     assert report.fill(page, {"a": "new"}) == page.replace("old", "\nnew\n")
-    with pytest.raises(LookupError, match="'c'"):
-        report.fill(page, {"c": "new"})
+
+
+def test_a_table_without_a_place_is_refused(monkeypatch):
+    monkeypatch.setattr(report, "saved_tables", lambda names: {"nowhere": "new"})
+    with pytest.raises(LookupError, match="'nowhere'"):
+        report.write([])
 
 
 def test_a_pivot_leaves_a_gap_where_nothing_was_measured():

@@ -16,7 +16,7 @@ from qba_ir.ir import PhasePoly, Postselect, Program, Transform
 from qba_ir.ir.operations import inverted
 from qba_ir.ir.printer import format_integer
 from qba_ir.verification.criterion import Finding, UndecidedError
-from qba_ir.verification.path_sum import exact_turn
+from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.product_states import Branch, ProductSimulator, State, encode
 
 _SAMPLES = 6

@@ -10,7 +10,7 @@ from qba_ir.ir.operations import changed_qubits
 from qba_ir.pipeline.compiler import compile
 from qba_ir.reference.simulator import operator
 from qba_ir.verification.criterion import UndecidedError
-from qba_ir.verification.path_sum import Steps
+from qba_ir.verification.exact_form import Steps
 from qba_ir.verification.simulation import PATIENT_WORK, affordable
 
 

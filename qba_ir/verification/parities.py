@@ -2,8 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import xor
+
+#: An XOR of variables, with one bit for each. Parities are added with `^`.
+Parity = int
+#: The parities that are constant. `parity ^ ONE` is the negation.
+ZERO, ONE = 0, 1
+
+
+def variable(index: int) -> Parity:
+    """The parity that is just the variable with this number."""
+    return 2 << index
+
+
+@dataclass
+class Phase:
+    """`constant` + Σ angle·parity, in units of 1/`turn` of a turn. No parity here is negated."""
+
+    turn: int
+    constant: int = 0
+    angles: dict[Parity, int] = field(default_factory=dict)
+
+    def add(self, parity: Parity, angle: int) -> None:
+        if parity & ONE:  # angle·(1 − parity)
+            self.constant += angle
+            parity, angle = parity ^ ONE, -angle
+        if parity:
+            total = (self.angles.pop(parity, 0) + angle) % self.turn
+            if total:
+                self.angles[parity] = total
 
 
 def variables_of(parity: int) -> Iterator[int]:

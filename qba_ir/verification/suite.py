@@ -12,8 +12,8 @@ from qba_ir.reference.simulator import simulate
 from qba_ir.runtime.execution import get_simulator
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, UndecidedError
+from qba_ir.verification.exact_form import check_memory
 from qba_ir.verification.fourier import check_transform
-from qba_ir.verification.path_sum import check_memory
 from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable, outputs_on
 from qba_ir.verification.verdict import Verdict
 

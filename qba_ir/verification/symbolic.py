@@ -11,17 +11,12 @@ from typing import NamedTuple
 
 from qba_ir.ir import Program, Unitary
 from qba_ir.ir.printer import format_operation, lines
+from qba_ir.verification.axes import FlipNames
 from qba_ir.verification.blocks import without_unitaries
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
-from qba_ir.verification.parities import Span, vanishes
-from qba_ir.verification.path_sum import (
-    Parity,
-    PathSum,
-    Phase,
-    check_memory,
-    elementary_steps,
-    exact_turn,
-)
+from qba_ir.verification.exact_form import check_memory, elementary_steps, exact_turn
+from qba_ir.verification.parities import Parity, Phase, Span, vanishes
+from qba_ir.verification.tracing import trace
 
 # Multiples of 1/16 of a turn can cancel between different parities, as phases of degree up to five
 # are written in more than one way. What is left of an angle beside them is a stray rotation.
@@ -60,10 +55,8 @@ class _Difference:
         width = max(first.num_qubits, second.num_qubits)
         for side in steps:
             check_memory((operation for _, operation in side), width)
-        variables: dict[tuple[int, int], Parity] = {}
-        self._sums = [PathSum(p, width, self._turn, variables) for p in self._programs]
-        for path_sum, side in zip(self._sums, steps, strict=True):
-            path_sum.extend(side)
+        names, inputs = FlipNames(width), range((first.size - 1).bit_length())
+        self._sums = [trace(side, width, inputs, self._turn, names) for side in steps]
         self._zero = self._postselected_zeros()
         self._strays: list[_Stray] = []
         self._on_grid: list[tuple[Parity, int]] = []
@@ -83,7 +76,7 @@ class _Difference:
         if miswired:
             # A permutation has two eigenvalues at least a third of a circle apart.
             lower = 1 - drift if self._declares_everything() else 0.0
-            place = self._describe([(1, second.wire_places[qubit]) for qubit in miswired])
+            place = self._describe([(1, second.places.wires.get(qubit, -1)) for qubit in miswired])
             return (
                 max(lower, 0.0),
                 math.inf,
@@ -155,13 +148,13 @@ class _Difference:
         first, second = self._sums
         unmatched = first.flips.keys() ^ second.flips.keys()
         places = [self._place(flip, is_flip=True) for flip in unmatched]
-        places += [(1, second.wire_places[qubit]) for qubit in miswired]
+        places += [(1, second.places.wires.get(qubit, -1)) for qubit in miswired]
         # Truncation drops small rotations, but never turns a parity that its source does not.
         places += [
             self._place(stray.parity, stray.is_flip)
             for stray in self._strays
             if abs(stray.turns) > self._criterion.tolerance
-            or not (stray.is_flip or stray.parity in first.phase_places)
+            or not (stray.is_flip or stray.parity in first.places.phases)
         ]
         # Coarse angles also differ between equal programs, so they are the weakest clue.
         for coarseness in (_GRID // 4, _GRID // 2, _GRID):
@@ -173,7 +166,7 @@ class _Difference:
         """Which program turns this parity or makes this flip, the second if both do, and where."""
         for side in (1, 0):
             path_sum = self._sums[side]
-            places = path_sum.flip_places if is_flip else path_sum.phase_places
+            places = path_sum.places.flips if is_flip else path_sum.places.phases
             if parity in places:
                 return side, places[parity]
         return 0, -1

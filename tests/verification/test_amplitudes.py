@@ -13,7 +13,7 @@ from oracles import fourier_matrix
 from qba_ir import QFT, PhasePoly, Prepare
 from qba_ir.testing import strategies
 from qba_ir.verification.amplitudes import gauss_term, sample_amplitudes
-from qba_ir.verification.path_sum import exact_turn
+from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.product_states import Branch, ProductSimulator, encode
 from qba_ir.verification.suite import each_verdict
 

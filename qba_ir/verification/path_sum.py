@@ -108,7 +108,7 @@ class PathSum:
             self.phase.add(parity, half)
             self.phase.add(parity ^ flip, half)
         self.wires[qubit] ^= axis.flips.pop()
-        return self.flips.pop(flip) * (-1) ** len(z_gates)
+        return self.flips.pop(flip) * (-1 if len(z_gates) % 2 else 1)
 
     def _apply_half_turns(self, qubit: int, axis: Axis, angle: int) -> int:
         """Apply as many half turns as bring `angle` near zero, each as −i·X; return the rest.

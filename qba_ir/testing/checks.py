@@ -27,6 +27,7 @@ from qba_ir.verification.simulation import Inputs, outputs_on
 
 _QUOTED_LINES = 40
 _PROGRAMS_PER_TRANSFORM = 4
+_RANDOM_STATES = 2
 _SHOTS = 1000
 # By Hoeffding's inequality, a fair sampler strays this far less than once in 10^12 outcomes.
 _SAMPLING_SLACK = math.sqrt(math.log(2e12) / (2 * _SHOTS))
@@ -107,7 +108,7 @@ def check_backend(
         return target.statevector(circuit, state)
 
     def check(program: Program) -> None:
-        inputs = Inputs.random(program.size)
+        inputs = Inputs.random(program, _RANDOM_STATES)
         actual = outputs_on(target, evolve, program, inputs.states)
         finding = inputs.measure(simulate(program, inputs.states), actual, criterion)
         _require(criterion.judge("the reference and the backend", finding), program=program)

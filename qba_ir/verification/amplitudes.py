@@ -12,32 +12,27 @@ from fractions import Fraction
 
 from numpy.linalg import norm
 
-from qba_ir.ir import PhasePoly, Postselect, Program, Transform
+from qba_ir.ir import PhasePoly, Program, Transform
 from qba_ir.ir.operations import inverted
 from qba_ir.ir.printer import format_integer
 from qba_ir.verification.criterion import Finding, UndecidedError
 from qba_ir.verification.exact_form import exact_turn
+from qba_ir.verification.probes import covering_values, is_worth_running
 from qba_ir.verification.product_states import Branch, ProductSimulator, State, encode
 
-_SAMPLES = 6
-# A construction has a few operations for each qubit at most. Compiled gates have many more.
-_OPERATIONS_PER_QUBIT = 32
 _ANCILLAS = 8
 _OUT_OF_REACH = "its single amplitudes are out of reach"
 
 
 def sample_amplitudes(program: Program, claim: Transform) -> Finding:
     """The worst error among a few amplitudes, or terms of them, relative to their magnitude."""
-    if len(program) > _OPERATIONS_PER_QUBIT * program.num_qubits or any(
-        isinstance(operation, Postselect) for operation in program
-    ):
+    if not is_worth_running(program.operations, program.num_qubits):
         raise UndecidedError(_OUT_OF_REACH)
     size, draw = program.size, random.Random(0).randrange
     simulator, undoing = ProductSimulator(program, exact_turn(program)), inverted(program)
     # With the simulator's own scaling, this gives each amplitude of a transform magnitude 1.
     scale = math.sqrt(size / (1 << program.data_qubits))
-    pairs = [(size - 1, draw(size)), (draw(size), size - 1)]
-    pairs += [(draw(size), draw(size)) for _ in range(_SAMPLES - len(pairs))]
+    pairs = covering_values([size, size])
     errors, whole = [], True
     for j, k in pairs:
         ket, ahead = simulator.run(program, [Branch(1, j, {})])
@@ -63,10 +58,9 @@ def sample_amplitudes(program: Program, claim: Transform) -> Finding:
         f"a relative error of {worst:.2g} from input |{format_integer(j)}> "
         f"to output |{format_integer(k)}>"
     )
-    # One term, or one amplitude of an approximation, could be off while the operator is close.
-    proves = whole and program.error_bound == program.error_budget
-    check = f"sampled {_SAMPLES} {'amplitudes' if whole else 'terms of amplitudes'}"
-    return Finding(check, worst if proves else 0.0, worst, witness)
+    # One amplitude can be far off while the operator is close, so this gives no lower bound.
+    check = f"sampled {len(pairs)} {'amplitudes' if whole else 'terms of amplitudes'}"
+    return Finding(check, 0.0, worst, witness, proved=False)
 
 
 def gauss_term(size: int, sign: int, j: int, k: int, frequency: int) -> Fraction:

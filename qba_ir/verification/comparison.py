@@ -1,13 +1,16 @@
 """Comparing two programs by the strongest check that is quick at their size."""
 
 import math
+from collections.abc import Iterator
 
 from qba_ir.ir import Program, numbers
-from qba_ir.ir.printer import format_integer
 from qba_ir.ir.program import require_programs
-from qba_ir.reference.simulator import simulate
 from qba_ir.verification.criterion import Criterion, Finding
-from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs, affordable
+from qba_ir.verification.declared import mismatch
+from qba_ir.verification.excerpt import compare_excerpts
+from qba_ir.verification.linear_maps import ProgramMap
+from qba_ir.verification.probes import probe
+from qba_ir.verification.strongest import strongest
 from qba_ir.verification.symbolic import compare_symbolically
 from qba_ir.verification.verdict import Verdict
 
@@ -24,7 +27,7 @@ def compare(
 
     Args:
         tolerance: The largest distance in spectral norm that counts as equal. By default it is
-            rounding plus both programs' error bounds, and never over 0.1.
+            rounding plus both programs' error bounds, which count up to 0.1.
         global_phase: If false, the programs may differ by one phase.
         success_probability: If false, they may differ by one positive factor.
     """
@@ -32,8 +35,7 @@ def compare(
     if tolerance is None:
         criterion = Criterion.between(first, second)
     else:
-        given = numbers.tolerance(tolerance, "the tolerance")
-        criterion = Criterion(given, given, "as given")
+        criterion = Criterion.given(numbers.tolerance(tolerance, "the tolerance"))
     criterion = criterion.relaxed(
         global_phase=global_phase, success_probability=success_probability
     )
@@ -41,20 +43,17 @@ def compare(
 
 
 def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
-    if (first.size, first.data_qubits) != (second.size, second.data_qubits):
-        shapes = (f"{format_integer(p.size)} on {p.data_qubits} qubit(s)" for p in (first, second))
-        witness = f"the declared inputs differ: {' against '.join(shapes)}"
+    if witness := mismatch(first, second):
         return Finding("read the declarations", math.inf, math.inf, witness)
+    shortcuts = without_simulating(first, second, criterion)
+    return strongest(ProgramMap(first), ProgramMap(second), criterion, shortcuts)
 
-    def simulated(inputs: Inputs) -> Finding:
-        outputs = simulate(first, inputs.states), simulate(second, inputs.states)
-        return inputs.measure(*outputs, criterion)
 
-    if affordable(first.size, QUICK_WORK, first, second):
-        return simulated(Inputs.basis(first.size))
-    # Symbolic comes before random states, which can miss an error that few inputs meet.
-    finding = compare_symbolically(first, second, criterion)
-    if criterion.settles(finding):
-        return finding
-    inputs = Inputs.sampled_within(PATIENT_WORK, first, second)
-    return simulated(inputs) if inputs else finding
+def without_simulating(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
+    """The checks that reach any number of qubits, the one that explains itself best first."""
+    if first.operations == second.operations:
+        yield Finding("symbolic, the same operations", upper=0.0)
+        return
+    yield compare_symbolically(first, second, criterion)
+    yield from compare_excerpts(first, second, criterion)
+    yield from probe(first, second, criterion)

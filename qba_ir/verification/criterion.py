@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from qba_ir.ir import Program
@@ -12,6 +13,8 @@ from qba_ir.verification.verdict import Outcome, Verdict
 ROUNDING = 1e-11
 #: A program can declare any error for itself, so a declaration is believed only up to here.
 LOOSEST = 0.1
+# Renormalising scales a declared error, but a program that seldom succeeds is not given any room.
+_LOOSEST_RENORMALIZED = 0.3
 
 
 class UndecidedError(Exception):
@@ -20,12 +23,19 @@ class UndecidedError(Exception):
 
 @dataclass(frozen=True)
 class Finding:
-    """What a check learnt: the distance is at least `lower`, and it saw nothing above `upper`."""
+    """What a check learnt: the distance is at least `lower` and at most `upper`.
+
+    Attributes:
+        proved: Whether `upper` holds for certain, and not just by samples. `lower` always does.
+        gain: The factor by which renormalising magnified the outputs, and their errors with them.
+    """
 
     check: str
     lower: float = 0.0
     upper: float = math.inf
     witness: str = ""
+    proved: bool = True
+    gain: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,11 @@ class Criterion:
     source: str
     global_phase: bool = True
     success_probability: bool = True
+    is_given: bool = False
+
+    @classmethod
+    def given(cls, tolerance: float) -> Criterion:
+        return cls(tolerance, tolerance, "as given", is_given=True)
 
     @classmethod
     def declared(cls, error: float, source: str) -> Criterion:
@@ -60,24 +75,53 @@ class Criterion:
     def relaxed(self, *, global_phase: bool = True, success_probability: bool = True) -> Criterion:
         return replace(self, global_phase=global_phase, success_probability=success_probability)
 
+    def outcome(self, finding: Finding) -> Outcome:
+        scaled = self._scaled(finding.gain)
+        if finding.upper <= scaled.tolerance:
+            return "equal"
+        return "different" if finding.lower > scaled.claimed else "undecided"
+
     def settles(self, finding: Finding) -> bool:
-        return finding.upper <= self.tolerance or finding.lower > self.claimed
+        return self.outcome(finding) != "undecided"
+
+    def first_to_settle(self, findings: Iterable[Finding]) -> Finding:
+        """The first finding that decides, or else the very first, for the reason that it gives."""
+        undecided = []
+        for finding in findings:
+            if self.settles(finding):
+                return finding
+            undecided.append(finding)
+        return undecided[0]
 
     def judge(self, subject: str, finding: Finding) -> Verdict:
-        outcome: Outcome
-        distance: float | None
-        if finding.upper <= self.tolerance:
-            outcome, distance, detail = "equal", finding.upper, ""
-        elif finding.lower > self.claimed:
-            outcome, distance, detail = "different", finding.lower, finding.witness
-        else:
-            outcome, distance, detail = "undecided", finding.lower or None, finding.witness
-            if finding.upper <= self.claimed:
-                detail = f"within an error too large to mean anything; {detail}"
+        outcome, scaled = self.outcome(finding), self._scaled(finding.gain)
+        distance, detail = finding.lower, finding.witness
+        if outcome == "equal":
+            distance, detail = finding.upper if finding.proved else distance or finding.upper, ""
+        elif outcome == "undecided" and scaled.tolerance < finding.upper <= self.claimed:
+            detail = f"within an error too large to mean anything; {detail}"
         relaxed = {
             ", up to global phase": not self.global_phase,
             ", up to success probability": not self.success_probability,
         }
-        check = finding.check + "".join(text for text, applies in relaxed.items() if applies)
-        distance = None if distance == math.inf else distance
-        return Verdict(outcome, subject, check, distance, self.tolerance, self.source, detail)
+        return Verdict(
+            outcome,
+            subject,
+            finding.check + "".join(text for text, applies in relaxed.items() if applies),
+            distance if outcome == "equal" or 0 < distance < math.inf else None,
+            scaled.tolerance,
+            scaled.source,
+            detail,
+            proved=outcome == "different" or (outcome == "equal" and finding.proved),
+        )
+
+    def _scaled(self, gain: float) -> Criterion:
+        """For outputs renormalised by `gain`. The error moves that factor too, as far again."""
+        if self.is_given or gain < 1 + ROUNDING:
+            return self
+        return replace(
+            self,
+            tolerance=min(self.tolerance * gain, _LOOSEST_RENORMALIZED),
+            claimed=2 * self.claimed * gain,
+            source=f"{self.source}, times {gain:.3g} for renormalising",
+        )

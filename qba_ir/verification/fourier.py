@@ -1,71 +1,100 @@
 """Checking a program's claim to be a Fourier transform."""
 
 import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from qba_ir.errors import QbaError
-from qba_ir.ir import Program, Transform
-from qba_ir.reference.simulator import simulate
-from qba_ir.reference.states import fourier
-from qba_ir.transforms import dft, qft
-from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window_error
+from qba_ir.ir import QFT, Program, Transform
 from qba_ir.verification.amplitudes import sample_amplitudes
-from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
-from qba_ir.verification.simulation import PATIENT_WORK, QUICK_WORK, Inputs
-from qba_ir.verification.symbolic import compare_symbolically
+from qba_ir.verification.comparison import without_simulating
+from qba_ir.verification.constructions import rebuild
+from qba_ir.verification.criterion import ROUNDING, Criterion, Finding, UndecidedError
+from qba_ir.verification.declared import declares_everything
+from qba_ir.verification.linear_maps import FourierMap, ProgramMap
+from qba_ir.verification.strongest import strongest
 from qba_ir.verification.verdict import Verdict
 
 
 def check_transform(program: Program, claim: Transform) -> Verdict:
     """Hold `program` against the DFT, renormalised if it postselects."""
-    criterion = Criterion.declared(program.error_bound - program.error_budget, "declared error")
-    criterion = criterion.relaxed(success_probability=not program.postselections)
+    finding = _examine(program, claim, _through_constructions(program, claim))
+    return _criterion(program).judge("the program and the DFT", finding)
+
+
+def _criterion(program: Program) -> Criterion:
+    criterion = Criterion.declared(_spent(program), "declared error")
+    return criterion.relaxed(success_probability=not program.postselections)
+
+
+def _spent(program: Program) -> float:
+    return program.error_bound - program.error_budget
+
+
+def _examine(program: Program, claim: Transform, shortcuts: Iterable[Finding]) -> Finding:
+    maps = ProgramMap(program), FourierMap(program, claim)
+    return strongest(*maps, _criterion(program), shortcuts)
+
+
+def _through_constructions(program: Program, claim: Transform) -> Iterator[Finding]:
+    """Match the program with a construction, which is then held against the DFT on its own."""
     try:
-        finding = _examine(program, claim, criterion)
+        pairs = _pairs(program, claim)
     except UndecidedError as reason:
-        finding = Finding("no check applies", 0.0, math.inf, str(reason))
-    return criterion.judge("the program and the DFT", finding)
+        yield Finding("too large to simulate", witness=str(reason))
+        return
+    for construction, rebuilt, candidate in pairs:
+        for match in without_simulating(rebuilt, candidate, _criterion(program)):
+            check = f"{match.check}, against the {claim.method} construction"
+            if candidate is not program:
+                check += " and inverted"
+            lower = max(match.lower - _spent(construction), 0.0)
+            finding = replace(match, check=check, lower=lower, upper=math.inf)
+            if match.upper <= _criterion(program).claimed:
+                finding = _joined(finding, match.upper, construction)
+            yield finding
 
 
-def _examine(program: Program, claim: Transform, criterion: Criterion) -> Finding:
-    def simulated(inputs: Inputs) -> Finding:
-        ideal = fourier(inputs.states, claim.sign)
-        return inputs.measure(simulate(program, inputs.states), ideal, criterion)
+def _pairs(program: Program, claim: Transform) -> list[tuple[Program, Program, Program]]:
+    """Each construction, the way round that it might be used, and what it should then equal.
 
-    if inputs := Inputs.within(QUICK_WORK, program):
-        return simulated(inputs)
-    try:
-        sampled = sample_amplitudes(program, claim)
-        if criterion.settles(sampled):
-            return sampled
-    except UndecidedError:
-        sampled = None
-    if inputs := Inputs.sampled_within(PATIENT_WORK, program):
-        return simulated(inputs)
-    try:
-        return _through_construction(program, claim, criterion)
-    except UndecidedError:
-        if sampled is None:
-            raise
-        return sampled
+    The DFT maps its inputs onto themselves, so a unitary is exactly as far from it as its inverse
+    is from the inverse DFT. Compiling relies on clean ancillas, so it matters which came first.
+    """
+    if program.postselections:
+        raise UndecidedError("what postselects is held against the DFT only by simulation")
+    same, opposite = (rebuild(program, sign, claim.method) for sign in (claim.sign, -claim.sign))
+    inverse = program.inverse()
+    pairs = [(built, built, program) for built in same]
+    pairs += [(built, built, inverse) for built in opposite]
+    pairs += [(built, built.inverse(), program) for built in opposite]
+    pairs += [(built, built.inverse(), inverse) for built in same]
+    return sorted(pairs, key=lambda pair: pair[1].operations != pair[2].operations)
 
 
-def _through_construction(program: Program, claim: Transform, criterion: Criterion) -> Finding:
-    """For gates: match them with the construction they claim to come from, and sample that."""
-    window = window_error(program.ancillas) if program.ancillas in ANCILLAS else 0.0
-    build = qft if claim.sign > 0 else dft
-    try:
-        construction = build(program.size, claim.method, epsilon=max(window, MIN_EPSILON))
-    except QbaError as error:
-        raise UndecidedError(
-            f"it is too large to simulate, and cannot be rebuilt: {error}"
-        ) from None
-    if construction.data_qubits != program.data_qubits:
-        raise UndecidedError("it is too large to simulate, and has spare data qubits")
-    sampled = sample_amplitudes(construction, claim)
-    matched = compare_symbolically(construction, program, criterion)
-    return Finding(
-        f"{sampled.check} of the {claim.method} construction, then {matched.check}",
-        max(matched.lower - construction.error_bound, 0.0),
-        matched.upper + sampled.upper,
-        matched.witness if matched.upper > sampled.upper else sampled.witness,
+def _joined(match: Finding, distance: float, construction: Program) -> Finding:
+    """`match`, at this distance from `construction`, as a finding about the DFT."""
+    assert construction.transform
+    own = _examine(construction, construction.transform, _by_formula(construction))
+    return replace(
+        match,
+        check=f"{match.check}; for that, {own.check}",
+        upper=distance + own.upper,
+        witness=match.witness if distance > own.upper else own.witness,
+        proved=match.proved and own.proved,
     )
+
+
+def _by_formula(construction: Program) -> Iterator[Finding]:
+    """A construction's declared error is a theorem. The samples check that its code is faithful."""
+    assert construction.transform
+    definition = QFT(range(construction.data_qubits), construction.transform.sign)
+    if construction.operations == (definition,) and declares_everything(construction):
+        yield Finding("the definition of a QFT", upper=0.0)
+        return
+    try:
+        sampled = sample_amplitudes(construction, construction.transform)
+    except UndecidedError as reason:
+        yield Finding("no check applies", witness=str(reason))
+        return
+    faithful = sampled.upper <= _spent(construction) + ROUNDING
+    yield replace(sampled, upper=_spent(construction) if faithful else math.inf)

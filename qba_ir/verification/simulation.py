@@ -1,4 +1,4 @@
-"""Comparing by simulation: on every declared input, or on a few random states."""
+"""Comparing simulated outputs: on every declared input, or on a few random states."""
 
 from __future__ import annotations
 
@@ -10,32 +10,39 @@ from typing import Any
 import numpy as np
 
 from qba_ir.ir import Gate, Program
-from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.operations import ComplexArray, RealArray
 from qba_ir.pipeline.lowering import legalize
 from qba_ir.pipeline.plugins import Backend
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
+from qba_ir.verification.declared import count_inputs, input_values
 
-_RANDOM_STATES = 2
 # Work is counted in updates of one amplitude by one gate, a few nanoseconds each.
 QUICK_WORK = 3e8
 SDK_WORK = 1e9
+PROOF_WORK = 3e9
 PATIENT_WORK = 3e10
 _AMPLITUDES = 1 << 24
 _GATES_PER_STRUCTURED_OPERATION = 10
+# The spectral norm of this many columns costs about as much as one more gate on them.
+_COLUMNS_PER_GATE = 8
 
 
-def affordable(states: int, work: float, *programs: Program) -> bool:
-    """Whether simulating this many states through each program stays within `work`."""
+def work_for(states: int, *programs: Program) -> float:
+    """The work of simulating this many states through each program; infinite past memory."""
     total = 0
     for program in programs:
         amplitudes = states << program.num_qubits
         if amplitudes > _AMPLITUDES:
-            return False
+            return math.inf
         gates = sum(1 if isinstance(op, Gate) else _weight(op.qubits) for op in program)
-        total += amplitudes * gates
-    return total <= work
+        total += amplitudes * (1 + gates + states // _COLUMNS_PER_GATE)
+    return total
+
+
+def affordable(states: int, work: float, *programs: Program) -> bool:
+    return work_for(states, *programs) <= work
 
 
 def _weight(qubits: tuple[int, ...]) -> int:
@@ -50,46 +57,69 @@ class Inputs:
     exhaustive: bool
 
     @classmethod
-    def basis(cls, size: int) -> Inputs:
-        return cls(np.eye(size, dtype=np.complex128), exhaustive=True)
+    def basis(cls, program: Program) -> Inputs:
+        return cls(_embedded(program, np.eye(count_inputs(program))), exhaustive=True)
 
     @classmethod
-    def random(cls, size: int) -> Inputs:
-        real, imaginary = np.random.default_rng(0).normal(size=(2, size, _RANDOM_STATES))
+    def random(cls, program: Program, count: int) -> Inputs:
+        real, imaginary = np.random.default_rng(0).normal(size=(2, count_inputs(program), count))
         states = real + 1j * imaginary
-        return cls(states / np.linalg.norm(states, axis=0), exhaustive=False)
-
-    @classmethod
-    def within(cls, work: float, *programs: Program) -> Inputs | None:
-        """Every declared input if `work` allows, else random states if it allows those."""
-        if affordable(programs[0].size, work, *programs):
-            return cls.basis(programs[0].size)
-        return cls.sampled_within(work, *programs)
-
-    @classmethod
-    def sampled_within(cls, work: float, *programs: Program) -> Inputs | None:
-        return cls.random(programs[0].size) if affordable(_RANDOM_STATES, work, *programs) else None
+        return cls(_embedded(program, states / np.linalg.norm(states, axis=0)), exhaustive=False)
 
     def measure(self, first: ComplexArray, second: ComplexArray, criterion: Criterion) -> Finding:
-        """The distance between two sets of outputs. Missing ancillas count as zero."""
-        rows = max(len(first), len(second))
-        first, second = (np.pad(side, [(0, rows - len(side)), (0, 0)]) for side in (first, second))
+        """The distance between two sets of outputs."""
         count = self.states.shape[1]
         check = f"simulated {'all' if self.exhaustive else 'random'} inputs ({count})"
         if not (np.isfinite(first).all() and np.isfinite(second).all()):
             return Finding(check, math.inf, math.inf, "an amplitude is not a finite number")
-        if not criterion.success_probability:
-            first, second = _renormalized(first), _renormalized(second)
-        if not criterion.global_phase:
-            second = second * np.exp(1j * np.angle(np.vdot(second, first)))
+        fit = Fit.of(first, second, criterion)
+        first, second = fit.applied(first, second)
         difference = first - second
         lengths = np.linalg.norm(difference, axis=0)
-        distance = float(np.linalg.norm(difference, 2) if self.exhaustive else lengths.max())
+        distance = _spectral_norm(difference) if self.exhaustive else float(lengths.max())
         column = int(lengths.argmax())
-        row = int(np.abs(difference[:, column]).argmax())
-        name = f"input |{column}>" if self.exhaustive else f"random input {column + 1}"
-        amplitudes = f"{first[row, column]:.12g} against {second[row, column]:.12g}"
-        return Finding(check, distance, distance, f"on {name}, output |{row}> has {amplitudes}")
+        name = f"random input {column + 1}"
+        if self.exhaustive:
+            name = f"input |{self.states[:, column].argmax()}>"
+        witness = f"on {name}, {worst_output(first[:, column], second[:, column])}"
+        return Finding(check, distance / fit.slack, distance, witness, self.exhaustive, fit.gain)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A factor for each side, which takes out what the criterion lets them differ by.
+
+    Attributes:
+        slack: How many times closer the best factors might bring them.
+    """
+
+    first: complex
+    second: complex
+    slack: float
+
+    @classmethod
+    def of(cls, first: ComplexArray, second: ComplexArray, criterion: Criterion) -> Fit:
+        a, b = (1.0 if criterion.success_probability else _gain(side) for side in (first, second))
+        if criterion.global_phase:
+            return cls(a, b, slack=1.0)
+        # The phase that is best on average can be twice as far as the best for the worst input.
+        rows = min(len(first), len(second))
+        return cls(a, b * np.exp(1j * np.angle(np.vdot(second[:rows], first[:rows]))), slack=2.0)
+
+    @property
+    def gain(self) -> float:
+        return max(abs(self.first), abs(self.second))
+
+    def applied(self, first: ComplexArray, second: ComplexArray) -> tuple[ComplexArray, ...]:
+        """Both sides scaled, and on the same qubits: missing ancillas count as zero."""
+        rows = max(len(first), len(second))
+        sides = (self.first * first, self.second * second)
+        return tuple(np.pad(side, [(0, rows - len(side)), (0, 0)]) for side in sides)
+
+
+def worst_output(first: ComplexArray, second: ComplexArray) -> str:
+    row = int(np.abs(first - second).argmax())
+    return f"output |{row}> has {first[row]:.12g} against {second[row]:.12g}"
 
 
 def outputs_on(
@@ -107,7 +137,18 @@ def outputs_on(
     return Decoder.of(legal).project(np.stack(outputs, axis=1))
 
 
-def _renormalized(outputs: ComplexArray) -> ComplexArray:
-    """Scaled by one factor for all inputs, so that the mean success probability is 1."""
+def _embedded(program: Program, columns: ComplexArray | RealArray) -> ComplexArray:
+    rows = input_values(program)
+    states = np.zeros((rows.max() + 1, columns.shape[1]), dtype=np.complex128)
+    states[rows] = columns
+    return states
+
+
+def _gain(outputs: ComplexArray) -> float:
+    """The one factor for all inputs that makes the mean success probability 1."""
     scale = float(np.linalg.norm(outputs)) / math.sqrt(outputs.shape[1])
-    return outputs / scale if scale > ROUNDING else outputs
+    return 1 / scale if scale > ROUNDING else 1.0
+
+
+def _spectral_norm(matrix: ComplexArray) -> float:
+    return math.sqrt(max(np.linalg.eigvalsh(matrix.conj().T @ matrix)[-1], 0.0))

@@ -12,20 +12,15 @@ from qba_ir.reference.simulator import simulate
 from qba_ir.runtime.execution import get_simulator
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, UndecidedError
+from qba_ir.verification.declared import count_inputs
 from qba_ir.verification.exact_form import check_memory
 from qba_ir.verification.fourier import check_transform
 from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable, outputs_on
-from qba_ir.verification.verdict import Verdict
+from qba_ir.verification.verdict import Verdict, Verdicts
 
 # An SDK runs one input at a time, at a cost for each gate that dwarfs a small simulation.
 _SDK_BASIS_STATES = 8
-
-
-class Verdicts(tuple[Verdict, ...]):
-    """True only if every verdict is, so that `assert verify(program)` means what it says."""
-
-    def __bool__(self) -> bool:
-        return all(self)
+_SDK_RANDOM_STATES = 2
 
 
 def verify(program: Program) -> Verdicts:
@@ -45,8 +40,7 @@ def each_verdict(program: Program) -> Iterator[Verdict]:
     gates = compile(program)
     criterion = Criterion.rewriting(program, gates)
     verdict = criterion.judge("the program and its gates", examine(program, gates, criterion))
-    choose = Inputs.within if program.size <= _SDK_BASIS_STATES else Inputs.sampled_within
-    inputs = choose(SDK_WORK, program, gates)
+    inputs = _inputs_for_backends(program, gates)
     if not inputs:
         note = f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits"
         verdict = replace(verdict, detail="; ".join(filter(None, [verdict.detail, note])))
@@ -63,6 +57,15 @@ def _refuse_if_hopeless(program: Program) -> None:
             check_memory(program, program.num_qubits)
         except UndecidedError as reason:
             raise LimitError(str(reason)) from None
+
+
+def _inputs_for_backends(program: Program, gates: Program) -> Inputs | None:
+    count = count_inputs(program)
+    if count <= _SDK_BASIS_STATES and affordable(count, SDK_WORK, program, gates):
+        return Inputs.basis(program)
+    if affordable(_SDK_RANDOM_STATES, SDK_WORK, program, gates):
+        return Inputs.random(program, _SDK_RANDOM_STATES)
+    return None
 
 
 def _on_backends(

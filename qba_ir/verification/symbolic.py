@@ -14,6 +14,7 @@ from qba_ir.ir.printer import format_operation, lines
 from qba_ir.verification.axes import FlipNames
 from qba_ir.verification.blocks import without_unitaries
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
+from qba_ir.verification.declared import declares_everything, input_qubits
 from qba_ir.verification.exact_form import check_memory, elementary_steps, exact_turn
 from qba_ir.verification.parities import Parity, Phase, Span, vanishes
 from qba_ir.verification.tracing import trace
@@ -40,6 +41,11 @@ def compare_symbolically(first: Program, second: Program, criterion: Criterion) 
         lower, upper, witness = _Difference(first, second, criterion).bounds()
     except UndecidedError as reason:
         return Finding(check, witness=str(reason))
+    renormalized = not criterion.success_probability and any(
+        program.postselections for program in (first, second)
+    )
+    if renormalized and upper:
+        return Finding(check, witness=f"renormalising may magnify this without limit: {witness}")
     return Finding(check, lower, upper, witness)
 
 
@@ -55,7 +61,7 @@ class _Difference:
         width = max(first.num_qubits, second.num_qubits)
         for side in steps:
             check_memory((operation for _, operation in side), width)
-        names, inputs = FlipNames(width), range((first.size - 1).bit_length())
+        names, inputs = FlipNames(width), input_qubits(first)
         self._sums = [trace(side, width, inputs, self._turn, names) for side in steps]
         self._zero = self._postselected_zeros()
         self._strays: list[_Stray] = []
@@ -74,8 +80,8 @@ class _Difference:
         if first.flips.keys() != second.flips.keys() or not vanishes(self._on_grid, _GRID):
             raise UndecidedError(self._first_disagreement(miswired))
         if miswired:
-            # A permutation has two eigenvalues at least a third of a circle apart.
-            lower = 1 - drift if self._declares_everything() else 0.0
+            # The outputs are permuted, which takes some basis state to an orthogonal one.
+            lower = math.sqrt(2) - drift if self._declares_everything() else 0.0
             place = self._describe([(1, second.places.wires.get(qubit, -1)) for qubit in miswired])
             return (
                 max(lower, 0.0),
@@ -142,7 +148,7 @@ class _Difference:
         return min(effects) if self._criterion.global_phase else 0.0
 
     def _declares_everything(self) -> bool:
-        return all(p.size == 1 << p.num_qubits and not p.postselections for p in self._programs)
+        return all(map(declares_everything, self._programs))
 
     def _first_disagreement(self, miswired: list[int]) -> str:
         first, second = self._sums

@@ -2,6 +2,7 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from qba_ir import QFT, PhasePoly, Prepare
 from qba_ir.testing import strategies
 from qba_ir.verification.amplitudes import gauss_term, sample_amplitudes
 from qba_ir.verification.exact_form import exact_turn
+from qba_ir.verification.probes import covering_values
 from qba_ir.verification.product_states import Branch, ProductSimulator, encode
 from qba_ir.verification.suite import each_verdict
 
@@ -114,6 +116,21 @@ def test_damage_along_the_construction_is_noticed():
         operations = list(program)
         operations[index] = damaged(operations[index])
         assert not next(each_verdict(program.with_operations(operations))), index
+
+
+@pytest.mark.parametrize("bounds", [[1], [2], [2**32], [33, 33], [37, 100], [1009, 6, 2**20 + 5]])
+def test_probes_give_every_pair_of_qubits_every_setting_that_it_can_take(bounds):
+    probes = covering_values(bounds)
+    assert all(
+        value < bound for probe in probes for value, bound in zip(probe, bounds, strict=True)
+    )
+    bits = [(axis, bit) for axis, bound in enumerate(bounds) for bit in range(bound.bit_length())]
+    for pair, setting in product(combinations(bits, 2), product([0, 1], repeat=2)):
+        least = [0] * len(bounds)
+        for (axis, bit), value in zip(pair, setting, strict=True):
+            least[axis] += value << bit
+        if all(value < bound for value, bound in zip(least, bounds, strict=True)):
+            assert setting in {tuple(p[axis] >> bit & 1 for axis, bit in pair) for p in probes}
 
 
 def test_a_wrong_chirp_is_noticed():

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import qba_ir as qba
@@ -79,11 +80,71 @@ def test_a_given_tolerance_replaces_the_declared_one():
 
 
 def test_random_states_take_over_where_the_symbolic_check_cannot_decide():
-    paper, tuned = qba.dft(1000, "bluestein"), qba.dft(1000, "bluestein-tuned")
+    paper, tuned = qba.dft(3000, "bluestein"), qba.dft(3000, "bluestein-tuned")
     verdict = compare(paper, tuned, success_probability=False)
     assert verdict
-    assert "random" in verdict.check
+    assert not verdict.proved
+    assert "only sampled: simulated a random input" in str(verdict)
     assert compare(paper, tuned).outcome == "different"
+
+
+@pytest.mark.parametrize(("width", "factors"), [(11, 11), (13, 13), (16, 12), (40, 14)])
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_fault_on_one_input_of_thousands_is_found_at_its_full_size(width, factors, hidden):
+    flips = [Gate("x", [qubit]) for qubit in range(0, factors, 3) if hidden]
+    fault = qba.PhasePoly.term(Fraction(1, 2), *range(factors))
+    verdict = compare(Program([], width), Program([*flips, fault, *flips], width), tolerance=0.05)
+    assert (verdict.outcome, verdict.proved) == ("different", True)
+    assert verdict.distance == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("tolerance", "equal"), [(0.05, False), (0.12, True)])
+def test_a_rare_fault_is_not_lost_among_common_ones(tolerance, equal):
+    """One input is off by 0.063 or 0.094, where half of all inputs are off by 0.031."""
+    rare = qba.PhasePoly.term(Fraction(1, 100), *range(1, 13))
+    table = qba.BlockEncodedDiag([0], 1, [1, 1])  # A Z, which keeps the symbolic check out.
+    first = Program([qba.QFT(range(13)), Gate("p", [1], Fraction(1, 2))], 13)
+    second = Program([qba.QFT(range(13)), Gate("p", [0], Fraction(1, 200)), rare, table], 13)
+    assert compare(first, second, tolerance=tolerance).outcome == (
+        "equal" if equal else "different"
+    )
+
+
+def test_a_verdict_says_whether_it_was_proved():
+    small, large = verify(qba.qft(5)), verify(qba.qft(2**31 - 1))
+    assert (small.proved, large.proved) == (True, False)
+    assert "; proved: simulated all inputs" in str(small[0])
+    assert "; only sampled: " in str(large[0])
+    assert "; proved: symbolic" in str(large[1])
+
+
+@pytest.mark.parametrize("method", ["bluestein", "bluestein-tuned"])
+@pytest.mark.parametrize(("size", "budget"), [(31, 0.05), (33, 0.04), (100, 0.09)])
+def test_renormalising_scales_the_tolerance(method, size, budget):
+    exact = qba.dft(size, method)
+    rough = qba.compile(exact, [f"approximate:budget={budget}"])
+    assert next(each_verdict(rough))
+    assert compare(exact, rough, success_probability=False)
+    error = np.linalg.norm(qba.operator(rough) - qba.operator(exact), 2)
+    assert next(each_verdict(replace(rough, error_bound=error / 3))).outcome == "different"
+
+
+@pytest.mark.parametrize("width", [2, 40])
+def test_a_small_difference_between_small_amplitudes_is_not_equal_once_renormalised(width):
+    def rarely(turns):
+        tilts = [Gate("ry", [width], Fraction(1, 2) - Fraction(1, 10**6)), Gate("cx", [0, width])]
+        steps = [*tilts, Gate("ry", [width], turns), Gate("cx", [0, width]), Postselect([width])]
+        return Program(steps, width, 1)
+
+    first, second = rarely(0), rarely(Fraction(1, 10**6))
+    assert compare(first, second, tolerance=1e-4)
+    assert not compare(first, second, tolerance=1e-4, success_probability=False)
+
+
+def test_a_phase_that_fits_better_than_the_average_one_is_not_called_a_difference():
+    """The best phase leaves these 0.031 apart, and the average one 0.055."""
+    fault = Program([qba.PhasePoly.term(Fraction(1, 100), 0, 1, 2)], 3)
+    assert compare(Program([], 3), fault, tolerance=0.04, global_phase=False).outcome != "different"
 
 
 def test_bad_arguments():

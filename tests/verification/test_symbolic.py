@@ -109,7 +109,9 @@ def test_large_transforms_verify(size):
     against_dft, against_gates = verify(qba.qft(size))
     assert against_dft, against_dft
     assert against_gates, against_gates
-    assert against_dft.check.startswith("sampled")
+    assert against_dft.check.startswith("symbolic")
+    assert against_dft.proved == (size.bit_count() == 1)
+    assert against_gates.proved
     assert against_gates.check.startswith("symbolic")
 
 
@@ -124,6 +126,27 @@ def test_a_compiled_file_is_held_to_its_claim():
     gates = compiled(1000003)
     assert next(each_verdict(gates))
     assert not next(each_verdict(replaced(gates, positions(gates, "cx")[500])))
+
+
+@pytest.mark.parametrize(
+    "size",
+    [2**31 - 1, 2**30, *(pytest.param(n, marks=pytest.mark.slow) for n in (3 << 24, 37 << 20))],
+)
+def test_inverses_are_held_to_their_claim(size):
+    inverted_first = qba.compile(qba.qft(size).inverse())
+    assert verify(compiled(size).inverse())
+    for gates in (inverted_first, inverted_first.inverse()):
+        assert next(each_verdict(gates))
+
+
+@pytest.mark.parametrize("size", [2**32, 2**31 - 1])
+@pytest.mark.parametrize("at_the_end", [False, True])
+def test_a_swap_beside_a_transform_is_a_difference(size, at_the_end):
+    program, swap = qba.qft(size), Gate("swap", [3, 8])
+    operations = [*program, swap] if at_the_end else [swap, *program]
+    verdict = next(each_verdict(program.with_operations(operations)))
+    assert (verdict.outcome, verdict.proved) == ("different", True)
+    assert 1.4 < verdict.distance <= 2 + 1e-12
 
 
 def test_dropped_rotations_are_held_to_the_budget():
@@ -187,7 +210,7 @@ def test_a_harmless_change_is_never_called_different():
 
 
 def test_what_has_no_exact_form_is_undecided():
-    table = Program([qba.BlockEncodedDiag([0], 1, [1, 0.5])], 40)
+    table = Program([qba.BlockEncodedDiag([0], 1, [1, 0.5]), qba.QFT(range(40))], 40)
     verdict = compare(table, qba.compile(table))
     assert (verdict.outcome, verdict.distance) == ("undecided", None)
     assert "BlockEncodedDiag" in verdict.detail

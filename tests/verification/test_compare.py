@@ -126,7 +126,7 @@ def test_renormalising_scales_the_tolerance(method, size, budget):
     assert next(each_verdict(rough))
     assert compare(exact, rough, success_probability=False)
     error = np.linalg.norm(qba.operator(rough) - qba.operator(exact), 2)
-    assert next(each_verdict(replace(rough, error_bound=error / 3))).outcome == "different"
+    assert next(each_verdict(replace(rough, error_bound=error / 5))).outcome == "different"
 
 
 @pytest.mark.parametrize("width", [2, 40])

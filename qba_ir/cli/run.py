@@ -29,9 +29,15 @@ def configure(parser: ArgumentParser) -> None:
     start.add_argument(
         "--input",
         metavar="X",
-        help="N amplitudes: a list such as 1,-1,2+0.5j, a .npy, JSON, CSV or text file, or -",
+        help="N amplitudes: a list such as 1,-1,2+0.5j, a file (CSV, JSON, .npy, .xlsx, ...) or -",
     )
     start.add_argument("--basis", type=int, metavar="J", help="start from the basis state J")
+    parser.add_argument(
+        "--column",
+        metavar="C",
+        help="the input's column or array, by name or by number from 1; or two, as REAL,IMAG",
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx input")
     parser.add_argument(
         "--backend",
         default="reference",
@@ -83,10 +89,15 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _input_state(arguments: Namespace, size: int) -> ComplexArray:
+    from qba_ir.cli.inputs.selection import Request
     from qba_ir.cli.inputs.vectors import read_vector
 
     if arguments.input is not None:
-        return read_vector(arguments.input, size)
+        keys = () if arguments.column is None else arguments.column.split(",")
+        request = Request((size,), tuple(key.strip() for key in keys), arguments.sheet)
+        return read_vector(arguments.input, request)
+    if arguments.column is not None or arguments.sheet is not None:
+        raise QbaError("--column and --sheet apply to --input, not to --basis")
     if not 0 <= arguments.basis < size:
         raise QbaError(f"--basis must be from 0 to {size - 1}, not {arguments.basis}")
     return np.asarray(np.arange(size) == arguments.basis, dtype=np.complex128)

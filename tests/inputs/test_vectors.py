@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from oracles import random_state
 from qba_ir import QbaError
 from qba_ir.cli.inputs.lists import read_list
-from qba_ir.cli.inputs.tables import read_table
-from qba_ir.cli.inputs.vectors import read_vector
+from qba_ir.cli.inputs.selection import Request
+from qba_ir.cli.inputs.vectors import read_text, read_vector
 
 REAL = [1.5, -2, 1234.5]
 COMPLEX = [1.5 + 2j, -2, 1234.5 - 0.25j]
@@ -19,7 +19,7 @@ COMPLEX = [1.5 + 2j, -2, 1234.5 - 0.25j]
 
 def assert_reads(source, values):
     expected = np.array(values) / np.linalg.norm(values)
-    np.testing.assert_allclose(read_vector(source, len(values)), expected, atol=1e-14)
+    np.testing.assert_allclose(read_vector(source, Request((len(values),))), expected, atol=1e-14)
 
 
 def npy(array, **options):
@@ -155,18 +155,18 @@ def test_the_rest_of_the_file_or_the_size_settles_the_reading(saved, text, value
         ("1,5\n2,5\n3,5\n", "line 1: '1,5' could be one number, or .*header real,imag"),
         ("7;1.234;5\n", "line 1, column 2: '1.234' could be 1.234 or 1234"),
         ('7\n"1,234"\n5\n', "line 2: '1,234' could be 1234 or 1.234"),
-        ("0,1.5\n1,2.5\n2,3.5\n", "row numbers or real parts; put the header"),
-        ("magnitude,phase\n1,2\n3,4\n5,6\n", "line 1: .* does not say which columns"),
+        ("0,1.5\n1,2.5\n2,3.5\n", "label the rows or hold real parts; pass --column 2"),
+        ("magnitude,phase\n1,2\n3,4\n5,6\n", "--column with one of 'magnitude', 'phase'"),
         ("1\n(2)\n3\n", "line 2: '\\(2\\)' could be positive or negative"),
         ("1\n#N/A\n3\n", "line 2: '#N/A' is not a number"),
-        ("n/a,1.5\n2,1\n3,1\n", "line 1, column 1: 'n/a' is not a number"),
+        ("n/a,1.5\n2,1\n3,1\n", "line 1, 'n/a,1.5', was read as a heading"),
         ("n/a\n2\n3\n", "line 1, 'n/a', was read as a heading"),
         ("1.5,2\n3.5\n4,5\n", "line 2, column 2: a value is missing"),
         ("1.5,2 V\n3.5,1 V\n4,5 V\n", "line 1, column 2: '2 V' is not a number"),
         ("1,,3\n", "line 1, column 2: a value is missing"),
         ("1\nnan\n3\n", "line 2: 'nan' is not finite"),
         ("1\n1e999\n3\n", "line 2: '1e999' is not finite"),
-        ("1j,2\n3,4\n5,6\n", "line 1, column 1: '1j' is complex"),
+        ("1j,2\n3,4\n5,6\n", "a value is complex"),
         ("5 2 3\n4 5 6\n7 8 9\n", "3 rows of 3 values"),
         ("1,0,0,0,0,0\n", "length 6, but the program's size is 3"),
         ("1\n2\n3\n4\n", "length 4"),
@@ -175,23 +175,23 @@ def test_the_rest_of_the_file_or_the_size_settles_the_reading(saved, text, value
         ("\n\n", "no numbers"),
         ("[]", "length 0"),
         ("[1, 2,\n 3", "line 2, column 3: not valid JSON"),
-        ("[1, true, 3]", "value 1: 'true' is not a number"),
-        ("[[1, 2, 3], [1, 2, 3], [1, 2, 3]]", "value 0: .* is not a number"),
-        ('{"counts": {"0": 3}}', 'needs a list under "amplitudes"'),
-        ('{"re": [1, 2, 3], "im": [1]}', "3 real parts and 1 imaginary"),
+        ("[1, true, 3]", "value 1: 'True' is not a number"),
+        ("[[1, 2, 3], [1, 2, 3], [1, 2, 3]]", "3 rows of 3 values"),
+        ('{"counts": {"0": 3}}', "'counts': the input has length 1"),
+        ('{"re": [1, 2, 3], "im": [1]}', "'im': the input has length 1"),
         pytest.param("[" * 100_000, "nested too deeply", id="nested"),
         ("PK\x03\x04", "zip archive"),
     ],
 )
 def test_a_bad_or_ambiguous_file_gets_the_place_and_the_cause(saved, text, message):
     with pytest.raises(QbaError, match=f"données 1.txt: .*{message}"):
-        read_vector(saved(text), 3)
+        read_vector(saved(text), Request((3,)))
 
 
 @pytest.mark.parametrize("name", ["missing.csv", "2024.npy", "data", "1/2"])
 def test_a_missing_file_is_not_taken_for_a_list(name):
     with pytest.raises(QbaError, match=f"cannot read {name}"):
-        read_vector(name, 3)
+        read_vector(name, Request((3,)))
 
 
 def test_npy_in_every_layout(saved):
@@ -208,31 +208,31 @@ def test_npy_in_every_layout(saved):
     [
         (npy(np.array([1, 2, None]), allow_pickle=True), "holds object, not numbers"),
         (npy(np.array(["1", "2", "3"])), "not numbers"),
-        (npy(np.ones(3)).replace(b"(3,), }" + b" " * 11, b"(300000000000,), }"), "has shape"),
-        (npy(np.ones((3, 3))), "has shape"),
+        (npy(np.ones(3)).replace(b"(3,), }" + b" " * 11, b"(300000000000,), }"), "has length"),
+        (npy(np.ones((4, 3))), "has shape"),
         (npy(np.ones(3))[:-1], "cut short"),
-        (npy(np.ones(3))[:20], "header is damaged"),
+        (npy(np.ones(3))[:20], "damaged"),
         (npy(np.array([1, np.nan, 3])), "value 1 is NaN"),
     ],
     ids=lambda case: case if isinstance(case, str) else "",
 )
 def test_a_bad_npy_file_is_refused(saved, content, message):
     with pytest.raises(QbaError, match=message):
-        read_vector(saved(content), 3)
+        read_vector(saved(content), Request((3,)))
 
 
 def test_a_huge_file_is_refused_by_its_size(tmp_path):
     with open(tmp_path / "huge.csv", "wb") as file:
-        file.truncate(1 << 24)
-    with pytest.raises(QbaError, match=r"too many bytes: 16,777,216.*only 3 value"):
-        read_vector(str(tmp_path / "huge.csv"), 3)
+        file.truncate(1 << 26)
+    with pytest.raises(QbaError, match=r"too many bytes: 67,108,864.*only 3 value"):
+        read_vector(str(tmp_path / "huge.csv"), Request((3,)))
 
 
 @pytest.mark.parametrize("repeated", [b"\0", b"1\n", b"1,", b"\n"])
 def test_endless_input_is_refused_early(endless_stdin, repeated):
     pipe = endless_stdin(b"", repeated)
     with pytest.raises(QbaError, match="standard input"):
-        read_vector("-", 3)
+        read_vector("-", Request((3,)))
     assert pipe.taken < 2 << 20
 
 
@@ -243,6 +243,6 @@ def test_endless_input_is_refused_early(endless_stdin, repeated):
 )
 def test_damaged_text_gives_numbers_or_our_own_error(pieces, size):
     text = "".join(pieces)
-    for read, source in ((read_list, text), (read_table, text.split("\n"))):
+    for read, source in ((read_list, text), (read_text, text.split("\n"))):
         with contextlib.suppress(QbaError):
-            assert np.isfinite(read(source, size)).all()
+            assert np.isfinite(read(source, Request((size,)))).all()

@@ -11,26 +11,35 @@ from qba_ir.errors import QbaError
 # A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
 _COMMENT = re.compile(r"(?:^|(?<=\s))#(?![A-Z/0]+[!?]|N/A|#).*")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"'(,;]*[+-]?[.,]?\d""")
+_SERIES_FOOTER = re.compile(r"(.*, )?dtype: \w+")
+_R_POSITION = re.compile(r"^ *\[\d+\] ")
+_R_MARGIN = re.compile(r"\[(?:,(\d+)|(\d+),)\]")
+_R_VALUES_IN_A_LINE = 5
+# Above numbers, these change what the numbers mean.
+_NOT_A_TITLE = {
+    re.compile(r"\s*[\d.]+e[+-]\d+ \*\s*"): "scales a rounded display; save it with writematrix",
+    re.compile(r"#base, limit, increment"): "starts a range; save it with csvwrite",
+}
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"])"?', re.IGNORECASE)
+_RULE = re.compile(r"[-|:= ]{3,}")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
 class Row(NamedTuple):
-    line: int
+    place: str
     texts: list[str]
 
     def text(self, column: int) -> str:
         return self.texts[column] if column < len(self.texts) else ""
 
     def cell(self, column: int) -> Cell:
-        place = f"line {self.line}"
-        several = column or len(self.texts) > 1
-        return Cell(self.text(column), f"{place}, column {column + 1}" if several else place)
+        place = f"{self.place}, column {column + 1}" if column or self.texts[1:] else self.place
+        return Cell(self.text(column), place)
 
 
 def split_rows(lines: Sequence[str]) -> tuple[list[Row], str]:
     """The rows that are not blank, without empty cells at their ends, and the separator."""
-    numbered = _without_comments(lines)
+    numbered = _without_console_marks(_without_comments(lines))
     declared = numbered and _DECLARED_SEPARATOR.fullmatch(numbered[0][1].strip(" "))
     separator = declared[1] if declared else _separator(numbered)
     rows = []
@@ -40,8 +49,23 @@ def split_rows(lines: Sequence[str]) -> tuple[list[Row], str]:
         except csv.Error as error:
             raise QbaError(f"line {number}: {error}") from None
         if texts:
-            rows.append(Row(number, texts))
+            rows.append(Row(f"line {number}", texts))
+    if len(rows) > 1 and len(rows[0].texts) + 1 == len(rows[1].texts):
+        # R and pandas leave the column of row names out of a header, which they quote or indent.
+        top, second = numbered[0][1], numbered[1][1]
+        is_quoted = top[0] == second[0] == '"' != second[-1]
+        if is_quoted or top[0] == separator == " " != second[0]:
+            rows[0].texts.insert(0, "")
     return rows, separator
+
+
+def unwrapped(rows: list[Row], size: int) -> list[Row]:
+    """The single row that R's `write` broke into lines of five, if that is what these are."""
+    texts = [text for row in rows for text in row.texts]
+    is_wrapped = len(rows) > 1 and all(len(row.texts) == _R_VALUES_IN_A_LINE for row in rows[:-1])
+    if is_wrapped and len(texts) == size and all(map(is_number, texts)):
+        return [Row(f"from {rows[0].place}", texts)]
+    return rows
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -65,9 +89,23 @@ def _without_comments(lines: Sequence[str]) -> list[tuple[int, str]]:
     for number, line in enumerate(lines, start=1):
         started = started or bool(_STARTS_WITH_NUMBER.match(line))
         line = _COMMENT.sub("", line) if started else re.sub(r"^\s*#\s*", "#", line)
-        if line.strip():
+        if line.strip() and (started or not _RULE.fullmatch(line)):
             kept.append((number, line))
+        for pattern, cause in _NOT_A_TITLE.items():
+            if pattern.fullmatch(line):
+                Cell(line.strip(), f"line {number}").fail(cause)
     return kept
+
+
+def _without_console_marks(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The table in what pandas prints for a Series, or R for a vector or a matrix."""
+    if numbered and _SERIES_FOOTER.fullmatch(numbered[-1][1].strip()):
+        return [(0, "index value"), *(pair for pair in numbered[:-1] if " " in pair[1].strip())]
+    if numbered and all(_R_POSITION.match(line) for _, line in numbered):
+        return [(numbered[0][0], " ".join(_R_POSITION.sub("", line) for _, line in numbered))]
+    if numbered and _R_MARGIN.match(numbered[-1][1].lstrip()):
+        return [(number, _R_MARGIN.sub(r"V\1\2", line)) for number, line in numbered]
+    return numbered
 
 
 def _separator(numbered: Sequence[tuple[int, str]]) -> str:

@@ -1,153 +1,152 @@
-"""Finding the vector in a table: one row, one column, or real and imaginary columns."""
+"""Finding the header and the data among rows of text, from a CSV file or a workbook."""
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
-from qba_ir.cli.inputs.cells import Cell, check_count, is_number, to_numbers
-from qba_ir.cli.inputs.delimited import Row, split_rows
+import numpy as np
+
+from qba_ir.cli.inputs.cells import Notation, is_number
+from qba_ir.cli.inputs.delimited import Row
+from qba_ir.cli.inputs.selection import (
+    IMAGINARY_NAME,
+    INDEX_NAME,
+    MAX_COLUMNS,
+    Array,
+    Column,
+    Request,
+    find,
+    from_columns,
+)
 from qba_ir.cli.inputs.text import quoted
+from qba_ir.cli.output import note
 from qba_ir.errors import QbaError
 
-REAL_NAME = re.compile(r"(?<![a-z])(re(?![a-z])|real|r[ée]el)", re.IGNORECASE)
-IMAGINARY_NAME = re.compile(r"(?<![a-z])(im(?![a-z])|imag)", re.IGNORECASE)
-_INDEX_NAME = re.compile(
-    r"#?([ijknt]?|id|idx|index|no\.?|row|sample|step|time|date|day|week|month|year)( ?[(\[].*)?",
-    re.IGNORECASE,
-)
 # A word, a date or a time, as opposed to a damaged number.
-_LABEL = re.compile(r"[^\W\d]|\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}-\d\d|$")
-_MAX_COLUMNS = 100
+_LABEL = re.compile(r"[^\W\d]|\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days|$")
+_COMMENT = re.compile(r"#[a-z]+\b(?![/!?])", re.IGNORECASE)
+_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
 _SAMPLED_ROWS = 99
-_NAME_THE_COLUMNS = "keep one column, or put the header real,imag above the two parts"
 
 
-def read_table(lines: Sequence[str], size: int) -> list[complex]:
-    """The values in a table, which should have `size` of them."""
-    rows, separator = split_rows(lines)
-    mark = "," if separator == ";" else "."
-    if (width := max((len(row.texts) for row in rows), default=0)) > size + _MAX_COLUMNS:
-        check_count(width, size)
-    above, data = _split_heading(rows, size)
-    header = _header(above, data)
-    if len(data) == 1 and not (header and any(map(IMAGINARY_NAME.search, header.texts))):
-        return to_numbers(_cells_of_row(data[0], size), mark)
-    columns = _value_columns(header, data)
+def read_table(rows: list[Row], request: Request, usual_mark: str = ".") -> Array:
+    """The values in a column, a pair of columns, a single row or a grid."""
+    if (width := max((len(row.texts) for row in rows), default=0)) > request.size + MAX_COLUMNS:
+        request.refuse([width])
+    above, data = _split_heading(rows, request)
+    header = _header(above, data, request)
+    notation = Notation((text for row in data for text in row.texts), usual_mark)
+    if _SUMMARY.fullmatch(label := next(filter(None, data[-1].texts))) and len(data) > 1:
+        raise QbaError(f"{data[-1].place}: {quoted(label)} seems to sum up the others; delete it")
+
+    def read(column: int) -> Array:
+        return notation.read([row.cell(column) for row in data])
+
+    columns = [
+        Column(header and header.text(column), partial(read, column), _holds_values(data, column))
+        for column in range(max(len(row.texts) for row in [*data, header or data[0]]))
+    ]
+    has_parts = header and any(map(IMAGINARY_NAME.search, header.texts))
+    is_row = len(data) == 1 and not (request.columns or has_parts or (header and request.size == 1))
     hint = ""
-    if above and len(data) < size:
-        last = above[-1]
-        hint = f"; line {last.line}, {quoted(separator.join(last.texts))}, was read as a heading"
-    check_count(len(data), size, hint)
-    values = to_numbers([row.cell(column) for row in data for column in columns], mark)
-    if len(columns) == 1:
-        return values
-    for index, value in enumerate(values):
-        if value.imag:
-            data[index // 2].cell(columns[index % 2]).fail(
-                "is complex, but two columns are a real and an imaginary part; keep one column"
-            )
-    return [real + 1j * imag for real, imag in zip(values[::2], values[1::2], strict=True)]
+    if above and len(data) < request.shape[0] and not is_row:
+        hint = f"; {above[-1].place}, {quoted(','.join(above[-1].texts))}, was read as a heading"
+    elif _has_default_names(data[0]) and len(data) == request.shape[0] + 1:
+        hint = f"; if {data[0].place} is the header that pandas writes, delete it or pass --column"
+    if is_row or len(request.shape) > 1:
+        chosen = [find(columns, key) for key in request.columns] or _past_labels(columns, request)
+        if not request.is_met_by(shape := [len(data), len(chosen)]):
+            request.refuse([length for length in shape if length != 1] or [1], hint)
+        return np.stack([column.read() for column in chosen], axis=-1).reshape(request.shape)
+    if len(data) != request.size:
+        if len(columns) == request.size > 2:
+            hint += "; keep one row, or transpose the table"
+        request.refuse([len(data)], hint)
+    return from_columns(columns, request)
 
 
-def _split_heading(rows: list[Row], size: int) -> tuple[list[Row], list[Row]]:
+def _split_heading(rows: list[Row], request: Request) -> tuple[list[Row], list[Row]]:
     """The titles and headers, and the rows of data below them."""
     if not any(is_number(text) for row in rows for text in row.texts):
         if rows:
             rows[-1].cell(0).fail("is not a number, and no line holds one")
         raise QbaError("it holds no numbers")
-    tail = [row for row in rows[-size:][-_SAMPLED_ROWS:] if _shape(row)[0]] or rows
+    tail = [row for row in rows[-request.shape[0] :][-_SAMPLED_ROWS:] if _shape(row)[0]] or rows
     usual = _shape(sorted(tail, key=lambda row: len(_shape(row)[0]))[len(tail) // 2])
-    start = next(
-        index
-        for index, row in enumerate(rows)
-        if _shape(row) == usual or all(map(_is_plain_number, row.texts))
-    )
-    # While rows are lacking, one above with a number in it is damaged data, not a heading.
-    while start and len(rows) - start < size and _shape(rows[start - 1])[0] & usual[0]:
+    start = next(i for i, row in enumerate(rows) if _shape(row) == usual or _is_plain_data(row))
+    # While rows are lacking, one above with numbers in the same places is data with a remark.
+    while start and len(rows) - start < request.shape[0] and _shape(rows[start - 1])[0] == usual[0]:
         start -= 1
+    if rows[start + 1 :] and _is_numbered_header(rows[start], rows[start + 1 :], request):
+        start += 1
     return rows[:start], rows[start:]
 
 
 def _shape(row: Row) -> tuple[set[int], int]:
     """The columns that hold numbers, and how many columns there are."""
-    numeric = {column for column, text in enumerate(row.texts) if is_number(text)}
-    return numeric, len(row.texts)
+    if _COMMENT.match(row.texts[0]):
+        return set(), len(row.texts)
+    return {column for column, text in enumerate(row.texts) if is_number(text)}, len(row.texts)
 
 
-def _is_plain_number(text: str) -> bool:
+def _is_plain_data(row: Row) -> bool:
     """A lone i or j is a number in a row of data, but it does not start the data."""
-    return is_number(text) and not text.isalpha()
+    return all(is_number(text) and not text.isalpha() for text in row.texts)
 
 
-def _header(above: list[Row], data: list[Row]) -> Row | None:
+def _is_numbered_header(first: Row, below: Sequence[Row], request: Request) -> bool:
+    """Whether a row of numbers names the columns, as in pandas, whose names are 0, 1, ..."""
+    left = min(next(c for c, text in enumerate(row.texts) if text) for row in below[:_SAMPLED_ROWS])
+    corner, labels = first.text(left), [row.text(left) for row in below]
+    if not corner and all(labels):
+        return True
+    if corner[:1].isalpha() and not is_number(corner) and all(t[:1].isdigit() for t in labels):
+        return True
+    if not _has_default_names(first):
+        return False
+    is_spare = len(below) == request.shape[0] or len(below) == 1 < request.shape[0] - 1
+    if request.columns:
+        return is_spare
+    values = [row.text(column) for row in below for column in _shape(first)[0]]
+    if not all(re.search(r"\d\.|j\)", value) for value in values):
+        return False
+    # Whoever writes 4.0 writes 0.0 too, so above it a bare 0 is no value.
+    if any(value.endswith(".0") for value in values):
+        if len(below) + 1 == request.shape[0]:
+            first.cell(min(_shape(first)[0])).fail(
+                "could be a value, or the header that pandas writes; if it is a value, write 0.0"
+            )
+        return True
+    reading = "the header that pandas writes" if is_spare else "data, not as a header from pandas"
+    note(f"{first.place} of the input was read as {reading}")
+    return is_spare
+
+
+def _has_default_names(row: Row) -> bool:
+    numbers = [text for text in row.texts if is_number(text)]
+    return bool(numbers) and numbers == [str(name) for name in range(len(numbers))]
+
+
+def _header(above: list[Row], data: list[Row], request: Request) -> Row | None:
     """The row that names the columns. A title is narrower, and units may stand below it."""
     width = len(data[0].texts)
     fitting = [row for row in above if len(row.texts) >= width]
-    named = [row for row in fitting if _column_named(row, IMAGINARY_NAME) is not None]
+    asked = [row for row in fitting if request.columns and set(request.columns) <= set(row.texts)]
+    named = [row for row in fitting if any(map(IMAGINARY_NAME.search, row.texts)) and width > 1]
     exact = [row for row in fitting if len(row.texts) == width]
-    return next(reversed(named or exact), None)
+    unlabelled = [row for row in fitting if not row.text(0)]
+    return next(reversed(asked or named or exact or unlabelled), None)
 
 
-def _column_named(header: Row, name: re.Pattern[str]) -> int | None:
-    """The one column with this name. A title that mentions both parts names neither."""
-    found = [column for column, text in enumerate(header.texts) if name.search(text)]
-    if len(found) != 1:
-        return None
-    text = header.text(found[0])
-    return None if REAL_NAME.search(text) and IMAGINARY_NAME.search(text) else found[0]
-
-
-def _cells_of_row(row: Row, size: int) -> list[Cell]:
-    """The cells of a single row, past an indent or a label that the size leaves over."""
-    first = max(len(row.texts) - size, 0)
-    if first and (any(row.texts[: first - 1]) or not _holds_labels([row], first - 1)):
-        first = 0
-    return [row.cell(column) for column in range(first, len(row.texts))]
-
-
-def _value_columns(header: Row | None, data: list[Row]) -> list[int]:
-    """One column of values, or the real and then the imaginary column."""
-    width = max(len(row.texts) for row in data)
-    if width > _MAX_COLUMNS:
-        raise QbaError(f"it has {len(data)} rows of up to {width} values; {_NAME_THE_COLUMNS}")
-    columns = [column for column in range(width) if not _holds_labels(data, column)]
-    if header is None:
-        return _unnamed_columns(data, columns)
-    real, imaginary = (_column_named(header, name) for name in (REAL_NAME, IMAGINARY_NAME))
-    if real is not None and imaginary is not None:
-        return [real, imaginary]
-    if len(columns) > 1:
-        columns = [column for column in columns if not _INDEX_NAME.fullmatch(header.text(column))]
-    if imaginary is None and len(columns) == 1:
-        return columns
-    others = [column for column in columns if column != imaginary]
-    if imaginary is not None and len(others) == 1:
-        return [*others, imaginary]
-    return Cell(", ".join(header.texts), f"line {header.line}").fail(
-        f"does not say which columns hold the values; {_NAME_THE_COLUMNS}"
-    )
-
-
-def _unnamed_columns(data: list[Row], columns: list[int]) -> list[int]:
-    counts = len(columns) > 1 and _counts_rows(data, columns[0])
-    if counts and len(columns) == 3:
-        return columns[1:]
-    if len(columns) > 2:
-        raise QbaError(f"it has {len(data)} rows of {len(columns)} values; {_NAME_THE_COLUMNS}")
-    if counts and any(row.text(columns[1]).strip("0.,") for row in data):
-        data[0].cell(columns[0]).fail(
-            "starts a column that could be row numbers or real parts; "
-            "put the header index,value or real,imag above the columns"
-        )
+def _past_labels(columns: list[Column], request: Request) -> list[Column]:
+    """The columns of a grid or a single row, without those on the left that label its rows."""
+    for start, (name, _, numeric) in enumerate(columns):
+        is_spare = len(columns) - start > request.shape[-1]
+        if numeric and name != "" and not (is_spare and name and INDEX_NAME.fullmatch(name)):
+            return columns[start:]
     return columns
 
 
-def _holds_labels(data: list[Row], column: int) -> bool:
+def _holds_values(data: list[Row], column: int) -> bool:
     texts = (row.text(column) for row in data)
-    return all(_LABEL.match(text) and not is_number(text) for text in texts)
-
-
-def _counts_rows(data: list[Row], column: int) -> bool:
-    return len(data) > 2 and any(
-        all(row.text(column) == str(number) for number, row in enumerate(data, start))
-        for start in (0, 1)
-    )
+    return any(is_number(text) or not _LABEL.match(text) for text in texts)

@@ -20,6 +20,14 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive",
+    b"\x1f\x8b": "compressed, as .gz and R's .rds and .RData are",
+    b"\xd0\xcf\x11\xe0": "an .xls or encrypted workbook",
+    b"\x80": "a pickle, which could run code and is never loaded",
+    b"\x89HDF": "an HDF5 file",
+    b"PAR1": "a Parquet file",
+}
 # Full-width forms, typographic minus signs, and the marks left where files were joined.
 _LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _LOOKALIKES |= {ord("−"): "-", ord("–"): "-", 0xFEFF: ""}
@@ -84,10 +92,27 @@ def decode_lines(chunks: Iterator[bytes], longest: Callable[[str], int]) -> Iter
         yield _without_fence("".join(pieces))
 
 
+def read_lines(chunks: Iterator[bytes], characters: int, count: int, advice: str = "") -> list[str]:
+    """Every line, of at most `count` lines with this many `characters` in all."""
+    lines, length = [], 0
+    for line in decode_lines(chunks, lambda start: characters):
+        lines.append(line)
+        length += len(line)
+        limits.check("characters", length, characters, advice)
+        limits.check("lines", len(lines), count, advice)
+    return lines
+
+
+def without_comments(lines: Iterable[str]) -> str:
+    """The text with its comment lines left blank, so that the others keep their numbers."""
+    return "\n".join("" if line.lstrip().startswith(("#", "//")) else line for line in lines)
+
+
 def _decode(chunks: Iterator[bytes]) -> Iterable[str]:
     head = next(chunks)
-    if head.startswith(b"PK\x03\x04"):
-        raise QbaError("it is a zip archive, such as .xlsx or .npz; save it as CSV, text or .npy")
+    for magic, kind in _NOT_TEXT.items():
+        if head.startswith(magic):
+            raise QbaError(f"it is {kind}; save it as CSV or plain text")
     # What carries meaning is ASCII, so a title or a comment in a legacy code page does no harm.
     decoder = codecs.getincrementaldecoder(_encoding(head))(errors="replace")
     newlines = io.IncrementalNewlineDecoder(decoder, translate=True)

@@ -29,16 +29,26 @@ def small_seed(seed: int | np.random.Generator | None) -> int:
 
 def in_batches(
     sample: Callable[[int, int], Mapping[int, int]], shots: int, seed: int | None
-) -> Counter[int]:
+) -> dict[int, int]:
     """The total of `sample(shots, seed)` over batches of bounded size, each with its own seed."""
     seeds, outcomes = np.random.default_rng(seed), Counter[int]()
     for done in range(0, shots, _BATCH):
         outcomes.update(sample(min(_BATCH, shots - done), small_seed(seeds)))
-    return outcomes
+    return dict(outcomes)
 
 
 def count_rows(bits: ArrayLike) -> dict[int, int]:
     """How often each row of bits occurs, as an integer whose lowest bit is the first column."""
-    packed = np.ascontiguousarray(np.packbits(np.asarray(bits, bool), axis=1, bitorder="little"))
-    rows = Counter(packed.view(f"V{packed.shape[1]}").ravel().tolist())
+    rows = Counter(_packed(bits))
     return {int.from_bytes(row, "little"): times for row, times in rows.items()}
+
+
+def row_values(bits: ArrayLike) -> list[int]:
+    """Each row of bits as an integer whose lowest bit is the first column."""
+    return [int.from_bytes(row, "little") for row in _packed(bits)]
+
+
+def _packed(bits: ArrayLike) -> list[bytes]:
+    packed = np.ascontiguousarray(np.packbits(np.asarray(bits, bool), axis=1, bitorder="little"))
+    rows: list[bytes] = packed.view(f"V{packed.shape[1]}").ravel().tolist()
+    return rows

@@ -7,9 +7,9 @@ import cirq
 import numpy as np
 
 from qba_cirq.device import CirqDevice
-from qba_cirq.lowering import KEY, to_circuit
+from qba_cirq.lowering import to_circuit
 from qba_ir import Operation, Program
-from qba_ir.adapter import ComplexArray, count_rows, in_batches
+from qba_ir.adapter import KEY, ComplexArray, count_rows, in_batches
 
 
 class CirqBackend:

@@ -6,10 +6,10 @@ from typing import Any
 import cirq
 import numpy as np
 
-from qba_cirq.lowering import KEY, to_circuit
-from qba_cirq.routing import route
+from qba_cirq.lowering import to_circuit
+from qba_cirq.routing import chip_of, route
 from qba_ir import Program, QbaError
-from qba_ir.adapter import OnSubmit, check_fits, count_rows, require, small_seed
+from qba_ir.adapter import KEY, Chip, OnSubmit, check_fits, count_rows, require, small_seed
 
 # Up to here one density matrix is quicker than simulating every noisy shot.
 _DENSITY_MATRIX_QUBITS = 10
@@ -36,6 +36,10 @@ class CirqDevice:
                     "a Cirq device is a sampler, a pair (sampler, device) or a name, "
                     f"not a {type(device).__name__}"
                 )
+
+    def chip(self) -> Chip | None:
+        metadata = self._device.metadata
+        return None if metadata is None else chip_of(metadata)
 
     def translate(self, program: Program) -> tuple[cirq.Circuit, list[cirq.Qid]]:
         layout: list[cirq.Qid]

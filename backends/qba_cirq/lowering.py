@@ -18,14 +18,12 @@ from qba_ir import (
     Unitary,
     decompose,
 )
-from qba_ir.adapter import label, to_radians
+from qba_ir.adapter import KEY, label, to_radians
 
 _FIXED: dict[str, cirq.Gate] = {"h": cirq.H, "x": cirq.X, "cx": cirq.CNOT, "swap": cirq.SWAP}
 _ROTATIONS = {"rx": cirq.rx, "ry": cirq.ry}
 # Cirq's own QFT overflows a float when it is decomposed on more qubits than this.
 _WIDEST_QFT = 1023
-#: The key of the one measurement.
-KEY = "c"
 
 
 def to_circuit(program: Program, measure: bool = False) -> cirq.Circuit:

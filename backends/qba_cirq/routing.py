@@ -5,13 +5,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import cirq
+import networkx as nx
 
 from qba_cirq.lowering import to_circuit
 from qba_ir import Program
-from qba_ir.adapter import check_width, has_small_angles, routing_seeds
+from qba_ir.adapter import Chip, check_width, has_small_angles, routing_seeds
 
 #: An unmeasured circuit, and where it leaves each IR qubit.
 Routed = tuple[cirq.Circuit, list[cirq.Qid]]
+
+
+def chip_of(metadata: cirq.DeviceMetadata) -> Chip:
+    wire = {qubit: index for index, qubit in enumerate(sorted(metadata.qubit_set))}
+    return Chip({(wire[a], wire[b]): 0.0 for a, b in metadata.nx_graph.edges})
 
 
 def route(gates: Program, metadata: cirq.DeviceMetadata | None) -> Routed:
@@ -31,9 +37,10 @@ def _routings(gates: Program, metadata: cirq.DeviceMetadata | None) -> Iterator[
     if metadata is None:
         yield circuit, qubits
         return
-    check_width(gates, len(metadata.qubit_set))
-    router = cirq.RouteCQC(metadata.nx_graph)
-    chosen = cirq.LineInitialMapper(metadata.nx_graph).initial_mapping(circuit)
+    graph = nx.relabel_nodes(chip_of(metadata).graph(), dict(enumerate(sorted(metadata.qubit_set))))
+    check_width(gates, len(graph))
+    router = cirq.RouteCQC(graph)
+    chosen = cirq.LineInitialMapper(graph).initial_mapping(circuit)
     places = [chosen[qubit] for qubit in qubits]
     for seed in routing_seeds(gates):
         mapper = cirq.HardCodedInitialMapper(dict(zip(qubits, places, strict=True)))

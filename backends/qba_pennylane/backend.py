@@ -11,10 +11,7 @@ from pennylane.tape import QuantumScript
 from qba_ir import Operation, Program
 from qba_ir.adapter import ComplexArray, in_batches
 from qba_pennylane.device import PennyLaneDevice
-from qba_pennylane.lowering import to_circuit
-
-# `default.qubit` applies an operator as a dense matrix whenever it has one, however large.
-_WIDEST_MATRIX = 8
+from qba_pennylane.lowering import WIDEST_MATRIX, to_circuit
 
 
 class PennyLaneBackend:
@@ -47,7 +44,7 @@ class PennyLaneBackend:
 
 def _narrowed(operators: Iterable[Any]) -> Iterator[Any]:
     for operator in operators:
-        if len(operator.wires) <= _WIDEST_MATRIX:
+        if len(operator.wires) <= WIDEST_MATRIX:
             yield operator
         elif operator.name == "C(PhaseShift)":
             yield from _controlled_phase(operator.data[0], operator.wires)

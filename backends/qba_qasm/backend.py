@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import ClassVar
 
 from qba_ir import Gate, Operation, Program
-from qba_ir.adapter import format_integer, reduce_turns
+from qba_ir.adapter import format_integer, phase_as_gates, reduce_turns
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,15 @@ def _lines(program: Program, dialect: _Dialect, measure: bool) -> Iterator[str]:
     if turns:
         yield f"// The first four gates are a global phase of {_real(phase.radians)} radians.\n"
         # OpenQASM 2 has no `gphase`, and Cirq rejects it in OpenQASM 3.
-        gates[:0] = [phase, Gate("x", [0])] * 2
+        gates[:0] = phase_as_gates(turns)
     yield dialect.qubits.format(program.num_qubits)
     if measure:
         yield dialect.bits.format(program.num_qubits)
     yield from (_statement(gate, dialect) for gate in gates)
+    # Cirq imports only the qubits that something acts on.
+    used = {qubit for gate in gates for qubit in gate.qubits}
+    if not measure:
+        yield from (f"id q[{qubit}];\n" for qubit in range(program.num_qubits) if qubit not in used)
     if measure:
         yield from map(dialect.measurement.format, range(program.num_qubits))
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from qiskit.circuit import QuantumCircuit, Qubit
-from qiskit.circuit.library import RYGate, UCGate, UCRYGate
+from qiskit.circuit.library import UCGate
 
-from qba_ir import Operation, Program
+from qba_ir import BlockEncodedDiag, Operation, Program
 from qba_ir.adapter import ComplexArray, in_batches, require
 from qba_qiskit.device import QiskitDevice
-from qba_qiskit.lowering import to_circuit
+from qba_qiskit.lowering import Box, to_circuit
 
 
 class QiskitBackend:
@@ -62,9 +62,18 @@ def _unroll(
         targets = [place[qubit] for qubit in instruction.qubits]
         if instruction.name in native:
             flat._append(instruction.replace(qubits=targets))
-        elif isinstance(instruction.operation, UCRYGate):
-            blocks = [RYGate(angle).to_matrix() for angle in instruction.params]
-            flat.append(UCGate(blocks, mux_simp=False), targets)
+        elif isinstance(box := instruction.operation, Box) and isinstance(
+            box.operation, BlockEncodedDiag
+        ):
+            flat.append(_multiplexer(box.operation), [targets[-1], *targets[:-1]])
         else:
             phase += _unroll(instruction.operation.definition, flat, targets, native)
     return phase
+
+
+def _multiplexer(diagonal: BlockEncodedDiag) -> UCGate:
+    """Aer applies a table in one sweep, where its gates would take one for each entry."""
+    phi, theta = diagonal.angles()
+    cos, sin = np.cos(theta), np.sin(theta)
+    blocks = np.exp(1j * phi) * np.array([[cos, sin], [sin, -cos]])
+    return UCGate(list(np.moveaxis(blocks, -1, 0).copy()), mux_simp=False)

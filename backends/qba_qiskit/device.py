@@ -9,9 +9,9 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
 from qba_ir import Program, QbaError
-from qba_ir.adapter import OnSubmit, require, small_seed
-from qba_qiskit.lowering import REGISTER, to_circuit
-from qba_qiskit.routing import route
+from qba_ir.adapter import KEY, Chip, OnSubmit, require, small_seed
+from qba_qiskit.lowering import to_circuit
+from qba_qiskit.routing import chip_of, route
 
 
 class QiskitDevice:
@@ -30,6 +30,9 @@ class QiskitDevice:
             kind = type(device).__name__
             raise QbaError(f"a Qiskit device is a BackendV2, a SamplerV2 or a name, not a {kind}")
 
+    def chip(self) -> Chip | None:
+        return None if self._backend is None else chip_of(self._backend.target)
+
     def translate(self, program: Program) -> tuple[QuantumCircuit, Iterable[int]]:
         if self._backend is None:
             circuit = to_circuit(program, measure=True)
@@ -44,7 +47,7 @@ class QiskitDevice:
         if self._sampler is not None:
             job = self._sampler.run([circuit], shots=shots)
             on_submit(job.job_id())
-            return dict(job.result()[0].data[REGISTER].get_int_counts())
+            return dict(job.result()[0].data[KEY].get_int_counts())
         seeded = seed is not None and hasattr(self._backend.options, "seed_simulator")
         options = {"seed_simulator": small_seed(seed)} if seeded else {}
         job = self._backend.run(circuit, shots=shots, **options)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-import numpy as np
 from qiskit.circuit import CircuitInstruction, ClassicalRegister, QuantumCircuit, Qubit, library
 from qiskit.circuit import Gate as QiskitGate
 
@@ -18,21 +17,28 @@ from qba_ir import (
     Unitary,
     decompose,
 )
-from qba_ir.adapter import GATE_SHAPES, label, localized, reduce_turns, to_radians
+from qba_ir.adapter import (
+    GATE_SHAPES,
+    KEY,
+    elementary_gates,
+    label,
+    localized,
+    phase_as_gates,
+    reduce_turns,
+    to_radians,
+)
 
 # Instructions made straight from these tags are several times faster than gate objects.
 _STANDARD = {
     name: gate._standard_gate for name, gate in library.get_standard_gate_name_mapping().items()
 }
-#: The classical register that holds the measurements.
-REGISTER = "c"
 
 
 def to_circuit(program: Program, measure: bool = False) -> QuantumCircuit:
     circuit = QuantumCircuit(program.num_qubits)
     append_operations(circuit, program, circuit.qubits)
     if measure:
-        circuit.add_register(ClassicalRegister(program.num_qubits, REGISTER))
+        circuit.add_register(ClassicalRegister(program.num_qubits, KEY))
         circuit.measure(circuit.qubits, circuit.clbits)
     return circuit
 
@@ -62,34 +68,46 @@ def append_operations(
             case Unitary():
                 circuit.append(library.UnitaryGate(operation.matrix()), targets)
             case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
-                circuit.append(_box(operation), targets, copy=False)
+                circuit.append(Box(operation), targets, copy=False)
     circuit.global_phase += to_radians(reduce_turns(global_turns))
 
 
-def _box(operation: QFT | PhasePoly | Prepare | BlockEncodedDiag) -> QiskitGate:
-    """One labelled gate, defined by its parts."""
-    body = QuantumCircuit(len(operation.qubits))
-    local = localized(operation)
-    match local:
-        case BlockEncodedDiag(register, ancilla):
-            phi, theta = local.angles()
-            body.z(ancilla)
-            body.append(library.UCRYGate((2 * theta).tolist()), [ancilla, *register])
-            body.append(library.DiagonalGate(np.exp(1j * phi).tolist()), register)
-        case PhasePoly():
-            _append_phases(body, local)
-        case _:
-            append_operations(body, decompose(local), body.qubits)
-    gate = QiskitGate(f"qba_{type(operation).__name__}", body.num_qubits, [], label(operation))
-    gate.definition = body
-    return gate
+class Box(QiskitGate):  # type: ignore[misc]
+    """A structured operation as one labelled gate, defined by standard gates when asked."""
+
+    def __init__(self, operation: QFT | PhasePoly | Prepare | BlockEncodedDiag) -> None:
+        name = f"qba_{type(operation).__name__}"
+        super().__init__(name, len(operation.qubits), [], label(operation))
+        self.operation = localized(operation)
+
+    def _define(self) -> None:
+        body = QuantumCircuit(self.num_qubits)
+        match self.operation:
+            case PhasePoly():
+                _append_phases(body, self.operation)
+            case BlockEncodedDiag():
+                _append_exactly(body, elementary_gates(self.operation))
+            case QFT() | Prepare():
+                _append_exactly(body, decompose(self.operation))
+        self.definition = body
+
+
+def _append_exactly(circuit: QuantumCircuit, operations: Iterable[Operation]) -> None:
+    """Qiskit's exporters drop the global phase of a definition, so it becomes gates."""
+    parts: list[Operation] = []
+    for operation in operations:
+        if isinstance(operation, Gate) and not operation.qubits:
+            parts += phase_as_gates(operation.turns)
+        else:
+            parts.append(operation)
+    append_operations(circuit, parts, circuit.qubits)
 
 
 def _append_phases(circuit: QuantumCircuit, phase: PhasePoly) -> None:
     for qubits, turns in phase.bit_terms().items():
         match qubits:
             case ():
-                circuit.global_phase += to_radians(turns)
+                append_operations(circuit, phase_as_gates(turns), circuit.qubits)
             case (qubit,):
                 circuit.p(to_radians(turns), qubit)
             case (control, target):

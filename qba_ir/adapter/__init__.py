@@ -1,6 +1,7 @@
 """The kit for a backend's author. The built-in backends import this and `qba_ir`, and no more."""
 
 from qba_ir.adapter.box_names import label
+from qba_ir.adapter.expansions import elementary_gates, phase_as_gates
 from qba_ir.adapter.native import GateShape, GateSpec
 from qba_ir.adapter.routers import check_width, has_small_angles, routing_seeds
 from qba_ir.extras import needs_extra, require
@@ -9,13 +10,19 @@ from qba_ir.ir.numbers import integer, reduce_turns, to_radians
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.printer import format_integer
 from qba_ir.reference.simulator import check_fits
-from qba_ir.runtime.devices import Device, OnSubmit
+from qba_ir.runtime.chip import Chip
+from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
+from qba_ir.runtime.raw_shots import KEY, SIGNATURES, count_outcomes
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
 from qba_ir.transforms import DEFAULT_EPSILON
 
 __all__ = [
     "DEFAULT_EPSILON",
     "GATE_SHAPES",
+    "KEY",
+    "SIGNATURES",
+    "Chip",
+    "ChipDevice",
     "ComplexArray",
     "Device",
     "GateShape",
@@ -23,7 +30,9 @@ __all__ = [
     "OnSubmit",
     "check_fits",
     "check_width",
+    "count_outcomes",
     "count_rows",
+    "elementary_gates",
     "format_integer",
     "has_small_angles",
     "in_batches",
@@ -31,6 +40,7 @@ __all__ = [
     "label",
     "localized",
     "needs_extra",
+    "phase_as_gates",
     "reduce_turns",
     "require",
     "routing_seeds",

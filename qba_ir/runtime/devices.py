@@ -12,6 +12,7 @@ from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.plugins import Backend, backend_names, get_backend
 from qba_ir.reference.states import normalized
+from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.loading import measured_gates
 from qba_ir.runtime.shots import checked_shots
@@ -40,6 +41,14 @@ class Device(Protocol):
         self, circuit: Any, shots: int, seed: int | None, on_submit: OnSubmit
     ) -> Mapping[int, int]:
         """Submit the circuit exactly once, and wait for how often it gives each outcome."""
+
+
+@runtime_checkable
+class ChipDevice(Device, Protocol):
+    """A device that describes itself, so that circuits can be synthesised for its graph."""
+
+    def chip(self) -> Chip | None:
+        """Its couplers and calibration, or None if it couples every pair of qubits."""
 
 
 @runtime_checkable
@@ -105,14 +114,30 @@ def prepare_job(
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = normalized(x, program.size)
-    driver = get_backend(_backend_of(device) if backend in (None, "reference") else backend)
-    if not isinstance(driver, DeviceBackend):
-        raise QbaError(f"the backend {backend!r} cannot drive a device")
-    opened = driver.open_device(device)
+    opened = open_device(device, backend)
     gates = measured_gates(program, state)
     circuit, layout = opened.translate(gates)
     decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
     return Job(circuit, decoder, opened)
+
+
+def device_coupling(device: Any) -> list[tuple[int, int]]:
+    """The working couplers of a device, as `compile` takes them. `device` is as in `prepare_job`.
+
+    IBM's wires keep their numbers, and Google's are numbered row by row. Wires that dead couplers
+    cut off from the largest part are left out.
+    """
+    opened = open_device(device)
+    if not isinstance(opened, ChipDevice) or (chip := opened.chip()) is None:
+        raise QbaError(f"the device {device!r} has no graph: any two of its qubits can interact")
+    return list(chip.graph().edges)
+
+
+def open_device(device: Any, backend: str | Backend | None = None) -> Device:
+    driver = get_backend(_backend_of(device) if backend in (None, "reference") else backend)
+    if not isinstance(driver, DeviceBackend):
+        raise QbaError(f"the backend {backend!r} cannot drive a device")
+    return driver.open_device(device)
 
 
 def _backend_of(device: Any) -> str:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from unittest.mock import Mock
 
 import cirq
+import networkx as nx
 import numpy as np
 import pennylane as qml
 import pytest
@@ -25,6 +26,15 @@ from qba_ir.runtime.devices import prepare_job
 SPECTRUM = np.array([1, 2j, 5]) / np.sqrt(30)
 X = fourier(SPECTRUM, 1)
 PAPER, DEFAULT = qba.dft(3, "bluestein"), qba.dft(3)
+
+
+class Coupled(cirq.Device):
+    def __init__(self, edges):
+        self.graph = nx.relabel_nodes(nx.Graph(edges), cirq.LineQubit)
+
+    @property
+    def metadata(self):
+        return cirq.DeviceMetadata(self.graph, self.graph)
 
 
 @pytest.fixture(autouse=True)
@@ -116,6 +126,7 @@ def test_phases_that_no_measurement_sees_are_left_out():
     "make",
     [
         lambda: AerSimulator(),
+        lambda: AerSimulator(coupling_map=[[0, 1], [1, 0], [1, 2], [2, 3], [5, 4]]),
         lambda: StatevectorSampler(seed=1),
         lambda: BackendSamplerV2(backend=AerSimulator(), options={"seed_simulator": 1}),
         lambda: primitives.SamplerV2(seed=1),
@@ -227,6 +238,9 @@ print(decoder.decode(json.load(open("counts.json"))).counts, "qiskit" in sys.mod
         ({"device": "fake_manila", "shots": None}, "how many shots"),
         ({"device": "fake_armonk"}, "needs 4 qubits, but the device has 1"),
         ({"device": qml.device("default.qubit", wires=2)}, "needs 4 qubits, but the device has 2"),
+        ({"device": AerSimulator(coupling_map=[[0, 1], [1, 0]])}, "needs 4 .* has 2"),
+        ({"device": AerSimulator(coupling_map=[[0, 1], [2, 3], [3, 4]])}, "needs 4 .* has 3"),
+        ({"device": (cirq.Simulator(), Coupled([(0, 1), (2, 3), (3, 4)]))}, "needs 4 .* has 3"),
         ({"device": "default.qubit", "on_submit": "print"}, "on_submit must be a function"),
         ({"seed": -1}, "seed must be at least 0"),
         ({"shots": 10**12}, "too many shots"),

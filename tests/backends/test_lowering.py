@@ -8,6 +8,8 @@ import cirq
 import numpy as np
 import pennylane as qml
 import pytest
+from cirq.contrib.qasm_import import circuit_from_qasm
+from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
 
 import qba_ir as qba
@@ -80,6 +82,38 @@ def test_operations_too_wide_for_a_matrix(backend, name):
 def test_the_native_qft_has_numpys_inverse_sign(backend):
     circuit = qba.lower(Program([QFT(range(3))], 3), backend)
     assert np.abs(sdk_matrix(circuit, backend) - fourier_matrix(8, 1)).max() < 1e-12
+
+
+def exported(program, exporter):
+    """The operator that comes back from an SDK's own OpenQASM."""
+    backend, version = exporter.split()
+    circuit, wires = qba.lower(program, backend), range(program.num_qubits)
+    if backend == "cirq":
+        order = [cirq.NamedQubit(f"q_{wire}") for wire in wires[::-1]]
+        return circuit_from_qasm(circuit.to_qasm(version=f"{version}.0")).unitary(order)
+    if version == "3":
+        return Operator(qasm3.loads(qasm3.dumps(circuit))).data
+    if backend == "qiskit":
+        text = qasm2.dumps(circuit)
+    else:
+        text = qml.to_openqasm(circuit, wires=qml.wires.Wires(wires), measure_all=False)
+    return Operator(qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)).data
+
+
+@pytest.mark.filterwarnings("ignore:OpenQASM 2.0 does not support global phase")
+@pytest.mark.parametrize("exporter", ["qiskit 2", "qiskit 3", "cirq 2", "cirq 3", "pennylane 2"])
+def test_each_sdk_exports_every_operation_readably(exporter):
+    program = Program([operation for name in NARROW for operation in NARROW[name]], 5)
+    matrix, expected = exported(program, exporter), qba.operator(program)
+    overlap = np.vdot(expected, matrix)
+    assert np.abs(matrix - expected * overlap / abs(overlap)).max() < 1e-8
+
+
+@pytest.mark.parametrize("exporter", ["qiskit 2", "qiskit 3", "pennylane 2"])
+def test_boxes_keep_their_global_phase_through_an_export(exporter):
+    program = qba.dft(6, "bluestein")
+    kept = qba.Decoder.of(program).project(exported(program, exporter)[:, :6])
+    assert np.abs(kept - qba.operator(program)).max() < 1e-8
 
 
 def test_the_five_steps_stay_readable():

@@ -28,6 +28,7 @@ PROGRAMS = {
         ],
         4,
     ),
+    "idle qubits": Program([Gate("h", [0]), Gate("cx", [0, 2])], 4),
     "structured": qba.dft(3, "bluestein"),
     "compiled": qba.compile(qba.qft(5)),
 }
@@ -43,6 +44,7 @@ def test_importers_get_the_same_operator(version, name):
     program = PROGRAMS[name]
     text = qba.lower(program, version)
     order = [NamedQubit(f"q_{index}") for index in reversed(range(program.num_qubits))]
+    assert circuit_from_qasm(text).all_qubits() == set(order)
     for matrix in (
         Operator(load_in_qiskit(text, version)).data,
         circuit_from_qasm(text).unitary(qubit_order=order),

@@ -1,0 +1,176 @@
+"""Adding a weighted sum of qubits into a register: a constant, a register, or a multiple of one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from operator import or_
+
+from qba_ir.ir.arithmetic.base import Arithmetic
+from qba_ir.ir.arithmetic.lookup import add_entry, around, integers, products
+from qba_ir.ir.arithmetic.ripple import Parity, ripple_add, rippled_bits
+from qba_ir.ir.arithmetic.toffoli import Toffoli
+from qba_ir.ir.gate import Gate
+from qba_ir.ir.numbers import integer
+from qba_ir.ir.phase_poly import PhasePoly
+from qba_ir.ir.register import Placement, Register, distinct_qubits
+
+# Each bit more doubles the CX gates, and saves under a tenth of the Toffolis.
+_WIDEST_WINDOW = 8
+_Term = tuple[int, int]
+
+
+@dataclass(frozen=True, init=False)
+class Add(Arithmetic):
+    """target += constant + Σ weights[i]·source[i], where all of `controls` are set.
+
+    The weights default to 1, 2, 4, …, which adds the register `source`.
+    """
+
+    target: tuple[int, ...]
+    source: tuple[int, ...]
+    weights: tuple[int, ...]
+    constant: int
+    controls: tuple[int, ...]
+
+    def __init__(
+        self,
+        target: Iterable[int],
+        source: Iterable[int] = (),
+        weights: Iterable[int] | None = None,
+        constant: int = 0,
+        controls: Iterable[int] = (),
+    ) -> None:
+        written = Register(target).qubits
+        read, switches = distinct_qubits(source), distinct_qubits(controls)
+        distinct_qubits(written + read + switches)
+        if weights is None:
+            weights = [1 << bit for bit in range(len(read))]
+        vars(self).update(
+            target=written,
+            source=read,
+            weights=integers(weights, len(read), "weight"),
+            constant=integer(constant, "the constant"),
+            controls=switches,
+        )
+
+    @property
+    def inputs(self) -> tuple[int, ...]:
+        return self.source + self.controls
+
+    @property
+    def changed(self) -> tuple[int, ...]:
+        return self.target
+
+    def addend(self, value: int) -> int:
+        if (value >> len(self.source)).bit_count() < len(self.controls):
+            return 0
+        return self.constant + sum(w for bit, w in enumerate(self.weights) if value >> bit & 1)
+
+    def inverse(self) -> Add:
+        negated = [-weight for weight in self.weights]
+        return Add(self.target, self.source, negated, -self.constant, self.controls)
+
+    def relabel(self, placement: Placement) -> Add:
+        registers = (self.target, self.source, self.controls)
+        target, source, controls = ([placement[q] for q in qubits] for qubits in registers)
+        return Add(target, source, self.weights, self.constant, controls)
+
+    def controlled(self, control: int) -> list[Gate | PhasePoly | Arithmetic]:
+        return [
+            Add(self.target, self.source, self.weights, self.constant, (*self.controls, control))
+        ]
+
+    @property
+    def toffolis(self) -> int:
+        return self._control_ands + sum(qubits - 1 for qubits in self._adder_scratch)
+
+    @property
+    def scratch(self) -> int:
+        return self._control_ands + max(self._adder_scratch, default=0)
+
+    def decomposed(self, scratch: Sequence[int]) -> list[Gate | Arithmetic]:
+        if not self._adder_scratch:
+            return []
+        # Under controls, their AND stands for the constant 1, and gates each source bit.
+        free = iter(scratch)
+        ands: list[Toffoli] = []
+        switch = None
+
+        def switched(qubit: int) -> int:
+            if switch is None:
+                return qubit
+            ands.append(Toffoli(switch, qubit, next(free), "compute"))
+            return ands[-1].target
+
+        for control in self.controls:
+            switch = switched(control)
+        terms = [(switched(qubit), weight) for qubit, weight in self._terms]
+        return around(ands, self._adders(terms, switch, list(free)))
+
+    def _adders(
+        self, terms: list[_Term], switch: int | None, scratch: Sequence[int]
+    ) -> Iterator[Gate | Arithmetic]:
+        if not self._carryless_sign:
+            for window, constant in self._windows(terms):
+                table = [constant]
+                for _, weight in window:
+                    table += [entry + weight for entry in table]
+                yield from add_entry(self.target, [q for q, _ in window], table, scratch, switch)
+            return
+        addend: list[Parity] = [frozenset()] * len(self.target)
+        for qubit, weight in [*terms, (switch, self.constant)]:
+            rest = self._reduced(self._carryless_sign * weight)
+            while rest:
+                addend[rest.bit_length() - 1] = frozenset([qubit])
+                rest ^= 1 << rest.bit_length() - 1
+        (length,) = self._adder_scratch
+        # t − a is the complement of ~t + a.
+        flips = [Gate("x", [qubit]) for qubit in self.target[-length:] if self._carryless_sign < 0]
+        yield from [*flips, *ripple_add(self.target[-length:], addend[-length:], scratch), *flips]
+
+    def _windows(self, terms: list[_Term]) -> Iterator[tuple[list[_Term], int]]:
+        """Groups of terms that share a lookup. The first takes the constant."""
+        width = cheapest_window(len(self.target))
+        for start in range(0, len(terms), width):
+            yield terms[start : start + width], 0 if start else self.constant
+
+    @cached_property
+    def _adder_scratch(self) -> list[int]:
+        """For each pass of the adder, its qubits: one for each AND, and one more."""
+        if self._carryless_sign:
+            weights = [self.constant, *self.weights]
+            length = rippled_bits(len(self.target), weights)
+            return [length] if length else []
+        return [
+            products(len(window)) + rippled_bits(len(self.target), [c, *(w for _, w in window)])
+            for window, c in self._windows(self._terms)
+        ]
+
+    @cached_property
+    def _terms(self) -> list[_Term]:
+        return [(q, w) for q, w in zip(self.source, self.weights, strict=True) if self._reduced(w)]
+
+    @cached_property
+    def _carryless_sign(self) -> int:
+        """1 or −1 if the weights times that share no bit, so their sum needs no lookup; else 0."""
+        for sign in (1, -1):
+            parts = [self._reduced(sign * weight) for weight in (self.constant, *self.weights)]
+            if sum(parts) == reduce(or_, parts):
+                return sign
+        return 0
+
+    @property
+    def _control_ands(self) -> int:
+        if not (self.controls and self._adder_scratch):
+            return 0
+        return len(self.controls) - 1 + len(self._terms)
+
+    def _reduced(self, number: int) -> int:
+        return number & (1 << len(self.target)) - 1
+
+
+def cheapest_window(length: int) -> int:
+    """How many source bits should share one lookup and one adder of `length` bits."""
+    return min(range(1, _WIDEST_WINDOW + 1), key=lambda bits: (products(bits) + length - 1) / bits)

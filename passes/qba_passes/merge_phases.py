@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from qba_ir.ir import Operation, PhasePoly, Program, dependency_graph
+from qba_ir.ir import Operation, PhasePoly, Program
+from qba_ir.ir.operations import changed_qubits
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,17 @@ class MergePhases:
 
 def _merge_into_earlier(program: Program) -> list[Operation]:
     """Add each phase to the first one that it can reach."""
-    graph = dependency_graph(program)
+    last_change: dict[int, int] = {}
     hosts: list[int] = []
     groups: dict[int, list[PhasePoly]] = {}
     for index, operation in enumerate(program):
         if isinstance(operation, PhasePoly):
-            reachable = bisect_right(hosts, max(graph.predecessors(index), default=-1))
+            barrier = max((last_change.get(qubit, -1) for qubit in operation.qubits), default=-1)
+            reachable = bisect_right(hosts, barrier)
             if reachable == len(hosts):
                 hosts.append(index)
             groups.setdefault(hosts[reachable], []).append(operation)
+        last_change |= dict.fromkeys(changed_qubits(operation), index)
     merged: list[Operation] = []
     for index, operation in enumerate(program):
         if not isinstance(operation, PhasePoly):

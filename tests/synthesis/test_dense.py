@@ -10,7 +10,7 @@ from scipy.stats import unitary_group
 from oracles import fourier_matrix, spectral_error
 from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
-from qba_passes.synthesis.dense import search, synthesize, synthesize_unitary
+from qba_passes.synthesis.dense import synthesize, synthesize_unitary, template_search
 from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit
 from qba_passes.synthesis.dense.circuit import apply, count_cx
 from qba_passes.synthesis.dense.fit import Fit
@@ -156,10 +156,7 @@ def test_any_number_of_columns(width):
         assert checked_cx(haar(width, columns), columns) <= predict_dense_cx(width, columns) + 3
 
 
-@pytest.mark.parametrize(
-    "size",
-    [*range(2, 18), 33, *(pytest.param(n, marks=pytest.mark.slow) for n in [*range(18, 33), 100])],
-)
+@pytest.mark.parametrize("size", [*range(2, 34), pytest.param(100, marks=pytest.mark.slow)])
 def test_fourier_blocks_cost_what_is_predicted(size):
     block = fourier_matrix(size, -1)
     predicted = predict_dense_cx(width_of(block), size)
@@ -170,7 +167,16 @@ def test_fourier_blocks_cost_what_is_predicted(size):
 
 @pytest.mark.parametrize("size", [5, 6])
 def test_structure_can_beat_the_parameter_count(size):
-    assert checked_cx(padded(fourier_matrix(size, -1)), size) < predict_dense_cx(3, size)
+    not_stored = padded(1j * fourier_matrix(size, -1))
+    assert checked_cx(not_stored, size) < predict_dense_cx(3, size)
+
+
+def test_on_a_line_only_neighbours_are_coupled():
+    toffoli = np.eye(8)[[0, 1, 2, 7, 4, 5, 6, 3]]
+    for matrix, columns in (toffoli, 8), *((padded(fourier_matrix(n, 1)), n) for n in range(5, 10)):
+        gates = synthesize_unitary(matrix, range(width_of(matrix)), columns, on_line=True)
+        assert spectral_error(run(gates, np.eye(len(matrix), columns)), matrix[:, :columns]) < 1e-13
+        assert {abs(g.qubits[0] - g.qubits[1]) for g in gates if g.name == "cx"} == {1}
 
 
 def test_gates_land_on_the_given_qubits():
@@ -181,10 +187,10 @@ def test_gates_land_on_the_given_qubits():
 
 def test_conjugate_and_inverse_share_one_synthesis():
     matrix = padded(unitary_group.rvs(7, random_state=1))
-    before = synthesize._gates.cache_info().misses
+    before = synthesize._fitted.cache_info().misses
     for relative in (matrix, matrix.conj(), matrix.T, matrix.conj().T):
         checked_cx(relative, 7)
-    assert synthesize._gates.cache_info().misses == before + 1
+    assert synthesize._fitted.cache_info().misses == before + 1
 
 
 def test_another_process_gives_the_same_gates():
@@ -198,7 +204,7 @@ def test_another_process_gives_the_same_gates():
 
 
 def test_a_failed_fit_falls_back_to_the_closed_form(monkeypatch):
-    monkeypatch.setattr(search, "fit", lambda *_: Fit(None, 1))
+    monkeypatch.setattr(template_search, "fit", lambda *_: Fit(None, 1))
     assert checked_cx(haar(3, seed=99)) == BLOCK_ZXZ_CX[3]
 
 

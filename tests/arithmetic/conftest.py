@@ -1,6 +1,6 @@
 import pytest
 
-from qba_ir.ir.arithmetic import Toffoli
+from qba_ir.ir.arithmetic import Arithmetic, Toffoli
 
 
 def _run_gates(gates, states):
@@ -25,3 +25,19 @@ def _run_gates(gates, states):
 @pytest.fixture(scope="session")
 def run_gates():
     return lambda gates, states: _run_gates(gates, states) if gates else list(states)
+
+
+@pytest.fixture(scope="session")
+def run_lowered(run_gates):
+    """Operations as gates, with their scratch from qubit `free` up."""
+
+    def run(operations, states, free):
+        gates = []
+        for operation in operations:
+            if isinstance(operation, Arithmetic):
+                gates += operation.decomposed(range(free, free + operation.scratch))
+            else:
+                gates.append(operation)
+        return run_gates(gates, states)
+
+    return run

@@ -27,7 +27,7 @@ def random_case(rng, length):
         return Lookup(target, source, table), lambda state: table[value(state, source)]
     unit = {"register": 1, "negated": -2}.get(kind)
     weights = [unit << bit if unit else number() for bit in range(sources)]
-    constant = rng.choice([0, -1, number()])
+    constant = rng.choice([0, -1, number(), -sum(weights) // 2])
 
     def addend(state):
         total = constant + sum(w * value(state, [q]) for w, q in zip(weights, source, strict=True))

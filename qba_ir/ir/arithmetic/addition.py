@@ -8,17 +8,14 @@ from functools import cached_property, reduce
 from operator import or_
 
 from qba_ir.ir.arithmetic.base import Arithmetic
-from qba_ir.ir.arithmetic.lookup import add_entry, around, integers, products
+from qba_ir.ir.arithmetic.lookup import around, integers
 from qba_ir.ir.arithmetic.ripple import Parity, ripple_add, rippled_bits
 from qba_ir.ir.arithmetic.toffoli import Toffoli
+from qba_ir.ir.arithmetic.windows import Term, Window, cheapest_window, middle
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Placement, Register, distinct_qubits
-
-# Each bit more doubles the CX gates, and saves under a tenth of the Toffolis.
-_WIDEST_WINDOW = 8
-_Term = tuple[int, int]
 
 
 @dataclass(frozen=True, init=False)
@@ -44,7 +41,8 @@ class Add(Arithmetic):
     ) -> None:
         written = Register(target).qubits
         read, switches = distinct_qubits(source), distinct_qubits(controls)
-        distinct_qubits(written + read + switches)
+        # The target is long, so only what it shares with the others is looked at again.
+        distinct_qubits((*read, *switches, *{*read, *switches}.intersection(written)))
         if weights is None:
             weights = [1 << bit for bit in range(len(read))]
         vars(self).update(
@@ -110,14 +108,11 @@ class Add(Arithmetic):
         return around(ands, self._adders(terms, switch, list(free)))
 
     def _adders(
-        self, terms: list[_Term], switch: int | None, scratch: Sequence[int]
+        self, terms: list[Term], switch: int | None, scratch: Sequence[int]
     ) -> Iterator[Gate | Arithmetic]:
         if not self._carryless_sign:
-            for window, constant in self._windows(terms):
-                table = [constant]
-                for _, weight in window:
-                    table += [entry + weight for entry in table]
-                yield from add_entry(self.target, [q for q, _ in window], table, scratch, switch)
+            for window in self._windows(terms):
+                yield from window.gates(scratch, switch)
             return
         addend: list[Parity] = [frozenset()] * len(self.target)
         for qubit, weight in [*terms, (switch, self.constant)]:
@@ -130,11 +125,14 @@ class Add(Arithmetic):
         flips = [Gate("x", [qubit]) for qubit in self.target[-length:] if self._carryless_sign < 0]
         yield from [*flips, *ripple_add(self.target[-length:], addend[-length:], scratch), *flips]
 
-    def _windows(self, terms: list[_Term]) -> Iterator[tuple[list[_Term], int]]:
-        """Groups of terms that share a lookup. The first takes the constant."""
-        width = cheapest_window(len(self.target))
+    def _windows(self, terms: list[Term]) -> Iterator[Window]:
+        """Each is centred, but for the last, which takes what is left of the constant."""
+        width, constant = cheapest_window(len(self.target)), self.constant
         for start in range(0, len(terms), width):
-            yield terms[start : start + width], 0 if start else self.constant
+            group = terms[start : start + width]
+            share = -middle(w for _, w in group) if start + width < len(terms) else constant
+            constant -= share
+            yield Window(self.target, group, share)
 
     @cached_property
     def _adder_scratch(self) -> list[int]:
@@ -143,13 +141,10 @@ class Add(Arithmetic):
             weights = [self.constant, *self.weights]
             length = rippled_bits(len(self.target), weights)
             return [length] if length else []
-        return [
-            products(len(window)) + rippled_bits(len(self.target), [c, *(w for _, w in window)])
-            for window, c in self._windows(self._terms)
-        ]
+        return [window.scratch for window in self._windows(self._terms)]
 
     @cached_property
-    def _terms(self) -> list[_Term]:
+    def _terms(self) -> list[Term]:
         return [(q, w) for q, w in zip(self.source, self.weights, strict=True) if self._reduced(w)]
 
     @cached_property
@@ -169,8 +164,3 @@ class Add(Arithmetic):
 
     def _reduced(self, number: int) -> int:
         return number & (1 << len(self.target)) - 1
-
-
-def cheapest_window(length: int) -> int:
-    """How many source bits should share one lookup and one adder of `length` bits."""
-    return min(range(1, _WIDEST_WINDOW + 1), key=lambda bits: (products(bits) + length - 1) / bits)

@@ -75,9 +75,13 @@ def add_entry(
     table: Sequence[int],
     scratch: Sequence[int],
     switch: int | None = None,
+    complement: int | None = None,
 ) -> list[Gate | Arithmetic]:
-    """A lookup's gates. They add nothing where `switch` is zero, if the address is zero there."""
-    length = rippled_bits(len(target), table)
+    """A lookup's gates. They add nothing where `switch` is zero, if the address is zero there.
+
+    Where the qubit `complement` is set, they add ~entry, which is −1 − entry.
+    """
+    length = rippled_bits(len(target), table) if complement is None else len(target)
     if not length:
         return []
     free = iter(scratch)
@@ -89,6 +93,7 @@ def add_entry(
         ands += new
         holders += [qubit, *(gate.target for gate in new)]
     terms = list(zip([switch, *holders], _xor_coefficients(table), strict=True))
+    terms += [] if complement is None else [(complement, -1)]
     addend = [
         frozenset(holder for holder, coefficient in terms if coefficient >> bit & 1)
         for bit in range(len(target) - length, len(target))

@@ -14,7 +14,7 @@ from qba_ir.ir import Gate
 from qba_passes.synthesis.gray_code import set_bits
 from qba_passes.synthesis.schedule import Event, Stage
 from qba_passes.synthesis.tables import Table
-from qba_passes.synthesis.waves import Pairs, Wave
+from qba_passes.synthesis.waves import Pairs, Wave, batches
 from qba_passes.synthesis.wire_tree import WireTree
 
 #: An event, or a CX as its control and target.
@@ -63,7 +63,10 @@ class Route:
 
     def follow(self, wave: Wave, most_waste: float) -> bool:
         """Serve all of `wave`, or give up on passing `most_waste`."""
-        self._want(wave.pairs)
+        for batch in batches(wave.pairs):
+            self._want(batch)
+            if not self._serve_all(most_waste):
+                return False
         for event, released in wave.events.items():
             while not self._is_possible(event):
                 if not self._move_usefully():
@@ -76,6 +79,9 @@ class Route:
                 if stage.own_angle and not self.tree.is_plain(stage.qubit):
                     self.unrotated |= 1 << stage.qubit
             self._want(released)
+        return self._serve_all(most_waste)
+
+    def _serve_all(self, most_waste: float) -> bool:
         while self._wanted:
             if not self._move_usefully():
                 self._restore_one(self._by_deadline(self._wanted))
@@ -165,8 +171,9 @@ class Route:
             case Gate("rx" | "x" | "cx"):
                 # These commute with the XOR on their wire, so it may stay as it is.
                 return all(tree.is_plain(stage.qubit) for stage in event.reads)
-            case Table(_, qubits, folded):
-                # Then its own wires span its parities, and no other wire is needed.
+            case Table(angles, qubits, folded) if folded or 2 * len(angles) >= 1 << len(qubits):
+                # Then its own wires span its parities, and no other wire is needed. A sparse
+                # table waits for plain wires instead, since tangles would lengthen its parities.
                 others = {tree.ground, *qubits}.difference(folded)
                 return sum(tree.parent[qubit] not in folded for qubit in folded) <= 1 and all(
                     tree.parent[qubit] in others for qubit in qubits if qubit not in folded

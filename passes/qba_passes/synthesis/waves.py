@@ -5,15 +5,20 @@ pair rotation that both appears and falls due within a round belongs to it. The 
 chirp's, form waves without events, which may go anywhere between two rounds.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from qba_passes.synthesis.gray_code import set_bits
 from qba_passes.synthesis.schedule import Event, Schedule, Stage
 
 #: For each qubit, a bit mask of the qubits with which it has a rotation.
 Pairs = defaultdict[int, int]
+
+# A batch has this many qubits for each partner that a qubit has on average.
+_BATCH_PER_PARTNER = 32
 
 
 @dataclass(eq=False)
@@ -58,6 +63,26 @@ def cut_waves(schedule: Schedule) -> tuple[list[Wave], list[Wave]]:
                 pairs[one.qubit] |= 1 << other.qubit
                 wave.qubits.add(one.qubit)
     return rounds, [between[span] for span in sorted(between)]
+
+
+def batches(pairs: Pairs) -> Iterator[Pairs]:
+    """`pairs` a few qubits at a time if they are wide and sparse, and otherwise all at once.
+
+    Choosing a move looks at every qubit in play, which on a long chain would be quadratic.
+    """
+    partners = sum(others.bit_count() for others in pairs.values()) / max(len(pairs), 1)
+    size = math.ceil(partners) * _BATCH_PER_PARTNER
+    if len(pairs) <= size:
+        yield pairs
+        return
+    qubits = sorted(pairs)
+    for start in range(0, len(qubits), size):
+        batch: Pairs = defaultdict(int)
+        for qubit in qubits[start : start + size]:
+            for distance in set_bits(pairs[qubit] >> qubit):
+                batch[qubit] |= 1 << qubit + distance
+                batch[qubit + distance] |= 1 << qubit
+        yield batch
 
 
 def _rounds(events: list[Event]) -> tuple[list[Wave], dict[Event, int]]:

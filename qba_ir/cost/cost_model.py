@@ -1,24 +1,42 @@
 """What a structured program will cost once compiled, predicted without making any gate.
 
-Rotations are counted exactly. The constants are fitted to what synthesis adds around them.
+Each operation is priced on its own, and the prices add up. Nearly all of a large program is
+rotations on parities of qubits, which synthesis makes in one of two ways:
+
+- A *network* serves rotations on pairs, as in a QFT or a product of two registers. Nearly every
+  CX brings a wanted pair into view, and many run side by side.
+- A *table* serves any other diagonal. It visits its parities one after another, at one CX each.
+
+So a price is mostly a count of rotations. The constants are fitted to what synthesis adds.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import groupby
 
 from qba_ir.cost.dense_cost import predict_dense_cx
-from qba_ir.cost.small_rotations import Product, pair_angles, plan_truncation
-from qba_ir.ir import QFT, BlockEncodedDiag, Gate, Operation, PhasePoly, Prepare, Program, Unitary
+from qba_ir.cost.small_rotations import Product, count_parities, pair_angles, plan_truncation
+from qba_ir.ir import (
+    QFT,
+    BlockEncodedDiag,
+    Gate,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Prepare,
+    Program,
+    Unitary,
+)
 from qba_ir.ir.decompose import swaps_home
-from qba_ir.ir.phase_poly import count_bit_terms
+from qba_ir.ir.phase_poly import Term
 
-# CX that serve no rotation, for each qubit: of a whole block, and of each band that truncation
-# leaves of one.
+# A network's CX that serve no rotation, for each qubit: if it is whole, and for each band of
+# rotations if truncation has cut it up.
 _IDLE_CX_WHOLE, _IDLE_CX_BAND = 0.35, 1.0
-# What a control adds beside a second network: to a chirp, and to one layer of a QFT.
+# A network's depth, for each qubit.
+_DEPTH_QFT, _DEPTH_SQUARE, _DEPTH_PRODUCT = 4.1, 2.0, 1.0
+# The CX that bring a control in and out: for each qubit of a square, and for a layer of a QFT.
 _CONTROL_CX_PER_QUBIT, _CONTROL_CX_PER_LAYER = 5, 4
-_LAYERS_PER_QUBIT_QFT, _LAYERS_PER_QUBIT_SQUARE, _LAYERS_PER_QUBIT_PRODUCT = 4.1, 2.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -29,89 +47,100 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class _Block:
-    cx: float
-    depth: float
-    one_qubit_gates: float
+class _Price:
+    """The cost of one part of a circuit. Parts run in turn, so depths add too."""
+
+    cx: float = 0
+    depth: float = 0
+    one_qubit_gates: float = 0
+
+    def __add__(self, other: "_Price") -> "_Price":
+        return _Price(
+            self.cx + other.cx,
+            self.depth + other.depth,
+            self.one_qubit_gates + other.one_qubit_gates,
+        )
 
 
 def predict(program: Program) -> Counts:
     cutoff = plan_truncation(program, program.error_budget).cutoff
-    blocks = [block for operation in program for block in _blocks(operation, cutoff)]
-    blocks.append(_Block(_leftover_swaps(program), depth=0, one_qubit_gates=0))
-    return Counts(
-        cx=round(sum(block.cx for block in blocks)),
-        depth=round(sum(block.depth for block in blocks)),
-        gates=round(sum(block.cx + block.one_qubit_gates for block in blocks)),
-    )
+    total = sum((_price(operation, cutoff) for operation in program), _bit_reversals(program))
+    return Counts(round(total.cx), round(total.depth), round(total.cx + total.one_qubit_gates))
 
 
 def predict_cx(program: Program) -> int:
     return predict(program).cx
 
 
-def _leftover_swaps(program: Program) -> int:
+def _price(operation: Operation, cutoff: float) -> _Price:
+    """The cost of `operation` once its pair rotations of at most `cutoff` turns are dropped."""
+    width = len(operation.qubits)
+    match operation:
+        case Gate(name):
+            cx = {"cx": 1, "swap": 3}.get(name, 0)
+            return _Price(cx, depth=cx or width, one_qubit_gates=int(width == 1))
+        case QFT():
+            hadamards = _Price(one_qubit_gates=2 * width)
+            return hadamards + _network(pair_angles(operation), cutoff, width, _DEPTH_QFT)
+        case PhasePoly(terms):
+            by_terms = sum((_term(term, cutoff) for term in terms), _Price())
+            # However many terms it has, a phase costs no more than a table of all its values.
+            return _table(1 << width) if by_terms.cx > 1 << width else by_terms
+        case BlockEncodedDiag(values=values):
+            is_palindrome = values == values[::-1]  # Then half of its parities vanish.
+            return _table(len(values) if is_palindrome else 2 * len(values))
+        case Prepare(amplitudes=amplitudes):
+            magnitudes, phases = _table(len(amplitudes) - width - 1), _table(len(amplitudes) - 2)
+            return magnitudes + phases if any(value.imag for value in amplitudes) else magnitudes
+        case Unitary(rows=rows):
+            cx = predict_dense_cx(width, len(rows))
+            return _Price(cx, depth=2.5 * cx, one_qubit_gates=4 * cx + 3 * width)
+        case Postselect():
+            return _Price()
+
+
+def _term(term: Term, cutoff: float) -> _Price:
+    product = Product.of(*term)
+    if product is None or len(product.controls) > 1:
+        return _table(count_parities(term, cutoff))
+    depth = _DEPTH_SQUARE if product.is_square else _DEPTH_PRODUCT
+    network = _network(product.diagonals(), cutoff, product.width, depth)
+    if not product.controls:
+        return network
+    # Under a control the network runs twice, the second time with the control added to its wires.
+    if product.is_square:
+        control_cx: float = _CONTROL_CX_PER_QUBIT * product.width
+    else:
+        control_cx = _CONTROL_CX_PER_LAYER + min(network.cx, product.width) / 4
+    return network + network + _table(control_cx)
+
+
+def _network(
+    diagonals: Iterable[tuple[float, int]], cutoff: float, width: int, depth_per_qubit: float
+) -> _Price:
+    """A network for pair rotations, given in order as an angle and how many pairs have it."""
+    present = [(angle > cutoff, pairs) for angle, pairs in diagonals if angle and pairs]
+    # A band is a run of kept diagonals. Each is a sweep of its own over the qubits that it joins.
+    bands = [
+        sum(pairs for _, pairs in run)
+        for is_kept, run in groupby(present, key=lambda diagonal: diagonal[0])
+        if is_kept
+    ]
+    rotations = sum(bands)
+    swept = sum(min(pairs, width - 1) for pairs in bands)
+    idle = _IDLE_CX_WHOLE if all(is_kept for is_kept, _ in present) else _IDLE_CX_BAND
+    return _Price(rotations + idle * swept, depth_per_qubit * swept, one_qubit_gates=rotations)
+
+
+def _table(cx: float) -> _Price:
+    """CX gates that alternate with rotations on one wire."""
+    return _Price(cx, depth=2 * cx, one_qubit_gates=cx)
+
+
+def _bit_reversals(program: Program) -> _Price:
     """The swaps left after the QFTs' bit reversals meet. Each joins a CX, and costs one more."""
     wire = list(range(program.num_qubits))
     for qubits in (operation.qubits for operation in program if isinstance(operation, QFT)):
         for qubit, place in zip(qubits, [wire[qubit] for qubit in reversed(qubits)], strict=True):
             wire[qubit] = place
-    return sum(1 for _ in swaps_home(wire))
-
-
-def _blocks(operation: Operation, cutoff: float) -> Iterator[_Block]:
-    width = len(operation.qubits)
-    match operation:
-        case Gate(name):
-            cx = {"cx": 1, "swap": 3}.get(name, 0)
-            yield _Block(cx, depth=cx or width, one_qubit_gates=width == 1)
-        case QFT():
-            yield _network(pair_angles(operation), cutoff, width, _LAYERS_PER_QUBIT_QFT)
-            yield _Block(cx=0, depth=0, one_qubit_gates=2 * width)
-        case PhasePoly():
-            blocks = list(_phase_blocks(operation, cutoff))
-            # However many terms it has, a phase costs no more than a table of its values.
-            is_table = sum(block.cx for block in blocks) > 1 << width
-            yield from [_serial(1 << width)] if is_table else blocks
-        case BlockEncodedDiag(values=values):
-            yield _serial(len(values) * (1 if values == values[::-1] else 2))
-        case Prepare(amplitudes=amplitudes):
-            phases = len(amplitudes) - 2 if any(value.imag for value in amplitudes) else 0
-            yield _serial(len(amplitudes) - width - 1 + phases)
-        case Unitary(rows=rows):
-            cx = predict_dense_cx(width, len(rows))
-            yield _Block(cx, depth=2.5 * cx, one_qubit_gates=4 * cx + 3 * width)
-
-
-def _phase_blocks(phase: PhasePoly, cutoff: float) -> Iterator[_Block]:
-    for term in phase.terms:
-        if product := Product.of(*term):
-            layers = _LAYERS_PER_QUBIT_SQUARE if product.is_square else _LAYERS_PER_QUBIT_PRODUCT
-            width = len({*product.rows.qubits, *product.columns.qubits})
-            # Each control doubles the parities.
-            block = _network(product.diagonals(), cutoff, width, layers)
-            parities = 2 ** len(product.controls)
-            yield _Block(*(parities * amount for amount in astuple(block)))
-            if product.controls and product.is_square:
-                yield _serial(_CONTROL_CX_PER_QUBIT * width)
-            elif product.controls:
-                yield _serial(_CONTROL_CX_PER_LAYER + min(block.cx, width) / 4)
-        elif (degree := len(term[1])) > 1:
-            yield _serial(degree * count_bit_terms(term[1]))
-
-
-def _network(
-    diagonals: Iterable[tuple[float, int]], cutoff: float, width: int, layers: float
-) -> _Block:
-    """A parity network over the diagonals that are above the cutoff."""
-    present = ((angle > cutoff, pairs) for angle, pairs in diagonals if angle and pairs)
-    runs = [(kept, sum(n for _, n in run)) for kept, run in groupby(present, key=lambda d: d[0])]
-    bands = [pairs for kept, pairs in runs if kept]
-    span = sum(min(pairs, width - 1) for pairs in bands)
-    idle = _IDLE_CX_WHOLE if len(runs) == 1 else _IDLE_CX_BAND
-    return _Block(sum(bands) + idle * span, layers * span, one_qubit_gates=sum(bands))
-
-
-def _serial(cx: float) -> _Block:
-    """CX gates that alternate with rotations on one wire."""
-    return _Block(cx, depth=2 * cx, one_qubit_gates=cx)
+    return _Price(cx=sum(1 for _ in swaps_home(wire)))

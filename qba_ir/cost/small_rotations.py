@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
-from qba_ir.ir.phase_poly import Monomial
+from qba_ir.ir.phase_poly import Monomial, Term
 
 # A pair's phase θ·x·y is θ·(x − 1/2)·(y − 1/2) plus one-qubit phases. Those are kept, so dropping
 # the pair moves no phase by more than a quarter of θ turns.
@@ -54,6 +54,11 @@ class Product:
     def is_square(self) -> bool:
         return self.rows == self.columns
 
+    @property
+    def width(self) -> int:
+        """Its qubits, without the controls."""
+        return len(self.rows) + (0 if self.is_square else len(self.columns))
+
     def angles(self) -> list[float]:
         """For each i + j, how far the angle between bits i and j is from a whole turn."""
         diagonals = len(self.rows) + len(self.columns) - 1
@@ -64,6 +69,13 @@ class Product:
         for total, angle in enumerate(self.angles()):
             pairs = min(total + 1, rows, rows + columns - 1 - total)
             yield angle, pairs // 2 if self.is_square else pairs
+
+    def most_pairs(self, cutoff: float) -> int:
+        """At most how many pairs of bits have an angle above `cutoff`."""
+        if cutoff:
+            return sum(pairs for angle, pairs in self.diagonals() if angle > cutoff)
+        rows, columns = len(self.rows), len(self.columns)
+        return math.comb(rows, 2) if self.is_square else rows * columns
 
 
 def pair_angles(operation: Operation) -> Iterator[tuple[float, int]]:
@@ -76,6 +88,23 @@ def pair_angles(operation: Operation) -> Iterator[tuple[float, int]]:
         for term in operation.terms:
             if product := Product.of(*term):
                 yield from product.diagonals()
+
+
+def count_parities(term: Term, cutoff: float) -> int:
+    """At most how many parities of several qubits a term rotates, less its pairs up to `cutoff`.
+
+    A product of bits is a sum over the parities of all its subsets.
+    """
+    _, factors = term
+    if product := Product.of(*term):
+        pairs = product.most_pairs(cutoff)
+        return (pairs + product.width + 1) << len(product.controls) if product.controls else pairs
+    if len(factors) < 2:
+        return 0
+    return math.prod(
+        sum(math.comb(len(register), chosen) for chosen in range(power + 1))
+        for register, power in Counter(factors).items()
+    )
 
 
 def plan_truncation(program: Program, budget: float) -> Truncation:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qba_ir.ir import Operation, Prepare, Program, Unitary, decompose
+from qba_ir.pipeline.compiler import check_gate_limit
 from qba_passes.synthesis.dense import synthesize_unitary
 from qba_passes.synthesis.ranges import occupied_columns
 from qba_passes.synthesis.swaps import absorb_swaps
@@ -19,6 +20,7 @@ class SynthesizeBlocks:
     on_line: bool = False
 
     def __call__(self, program: Program) -> Program:
+        check_gate_limit(program, truncated=False)
         return absorb_swaps(program.with_operations(_expanded(program, self.on_line)))
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from qba_ir import limits
-from qba_ir.cost.cost_model import predict_cx
+from qba_ir.cost.gate_bound import most_gates
+from qba_ir.cost.small_rotations import plan_truncation
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
@@ -46,9 +47,13 @@ def compile(
         raise QbaError("passes is a list; put a single pass in brackets")
     specs = passes.split(",") if isinstance(passes, str) else list(passes)
     pipeline = [(_name(spec), get_pass(spec)) for spec in specs]
-    if tuple(specs) == DEFAULT_PASSES:
-        check_gate_limit(program)
+    # Synthesis guards itself, but the passes that open a program up for it are slow on what it
+    # would refuse. So the first of those has a check too.
+    check_early = "synthesize-phases" in specs or "synthesize-blocks" in specs
     for name, apply in pipeline:
+        if check_early and name in ("approximate", "expand-qft"):
+            check_gate_limit(program)
+            check_early = False
         result = apply(program)
         if not isinstance(result, Program):
             raise QbaError(f"the pass {name} returned {type(result).__name__}, not a Program")
@@ -58,10 +63,11 @@ def compile(
     return program
 
 
-def check_gate_limit(program: Program) -> None:
-    """Refuse a program that would compile to too many gates: about one rotation for each CX."""
-    advice = "`estimate` gives the costs without making them"
-    limits.check("gates to compile", 2 * predict_cx(program), limits.GATES, advice)
+def check_gate_limit(program: Program, *, truncated: bool = True) -> None:
+    """Refuse a program that could compile to too many gates, by default after `approximate`."""
+    cutoff = plan_truncation(program, program.error_budget if truncated else 0.0).cutoff
+    advice = "that is the worst case, and `estimate` gives the costs without making them"
+    limits.check("gates to compile", most_gates(program, cutoff), limits.GATES, advice)
 
 
 def _name(spec: str | Pass) -> str:

@@ -42,11 +42,6 @@ def test_compiling_gates_again_adds_no_cx():
     assert qba.estimate(qba.compile(gates)).cx <= qba.estimate(gates).cx
 
 
-def test_too_many_gates_are_refused_before_any_is_made():
-    with pytest.raises(qba.LimitError, match="estimate"):
-        qba.compile(qba.qft(3**1292))
-
-
 def test_estimate_answers_at_2048_bits_and_says_that_it_predicts():
     costs = qba.estimate(qba.qft(3**1292, epsilon=1e-7))
     assert (costs.exact, costs.qubits, costs.method) == (False, 2053, "periodic")

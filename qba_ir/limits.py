@@ -4,6 +4,9 @@ from qba_ir.errors import LimitError
 
 SIZE_BITS = 16_384
 QUBITS = 32_768
+BITS = 10_000_000
+AXES = 32
+DOMAINS = 1_024
 NUMBER_BITS = 131_072
 DEGREE = 32
 TABLE_QUBITS = 22

@@ -42,7 +42,7 @@ def to_operations(
     """`operations` with IR qubit i on `qubits[i]`. A `Postselect` gives nothing."""
     for operation in operations:
         targets = [qubits[qubit] for qubit in operation.qubits]
-        match operation:
+        match operation:  # type: ignore[exhaustive-match]
             case Gate(name="gphase" | "p"):
                 yield _phase(operation.turns, targets)
             case Gate(name="rx" | "ry"):

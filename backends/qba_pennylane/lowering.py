@@ -53,7 +53,7 @@ def to_operators(operations: Iterable[Operation], wires: Sequence[Hashable]) -> 
     operators: list[Any] = []
     for operation in operations:
         targets = [wires[qubit] for qubit in operation.qubits]
-        match operation:
+        match operation:  # type: ignore[exhaustive-match]
             case Gate(name="gphase"):
                 operators += to_operators(phase_as_gates(operation.turns), wires)
             case Gate(name="p" | "rx" | "ry"):

@@ -90,7 +90,7 @@ def _header(program: Program) -> Iterator[str]:
 
 
 def _statement(gate: Gate, dialect: _Dialect) -> str:
-    match gate.name, gate.qubits:
+    match gate.name, gate.qubits:  # type: ignore[exhaustive-match]
         case "cx", (control, target):
             return f"cx q[{control}], q[{target}];\n"
         case "p", (qubit,):

@@ -51,7 +51,7 @@ def append_operations(
     global_turns = Fraction(0)
     for operation in operations:
         targets = tuple(map(place, operation.qubits))
-        match operation:
+        match operation:  # type: ignore[exhaustive-match]
             case Gate() if targets:
                 angles = (operation.radians,) if GATE_SHAPES[operation.name][1] else ()
                 append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, angles))
@@ -105,7 +105,7 @@ def _append_exactly(circuit: QuantumCircuit, operations: Iterable[Operation]) ->
 
 def _append_phases(circuit: QuantumCircuit, phase: PhasePoly) -> None:
     for qubits, turns in phase.bit_terms().items():
-        match qubits:
+        match qubits:  # type: ignore[exhaustive-match]
             case ():
                 append_operations(circuit, phase_as_gates(turns), circuit.qubits)
             case (qubit,):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from qba_ir.ir import Operation, Postselect, Program
+from qba_ir.ir import Measure, Operation, Postselect, Program
 from qba_ir.ir.operations import changed_qubits
 
 
@@ -30,7 +30,7 @@ class CancelInverses:
             partner = last(candidates)
             if (
                 partner >= 0
-                and not isinstance(operation, Postselect)
+                and not isinstance(operation, Postselect | Measure)
                 and all(
                     last(users[qubit] if qubit in changed else changers[qubit]) <= partner
                     for qubit in operation.qubits

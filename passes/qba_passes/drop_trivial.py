@@ -3,7 +3,20 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from qba_ir.ir import Gate, Operation, PhasePoly, Postselect, Program
+from qba_ir.ir import (
+    QFT,
+    Arithmetic,
+    BlockEncodedDiag,
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Prepare,
+    Program,
+    Unitary,
+)
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.operations import changed_qubits
 
@@ -13,8 +26,7 @@ class DropTrivial:
     """Drop identities, and terms on qubits that start at zero or are postselected to zero."""
 
     def __call__(self, program: Program) -> Program:
-        start = range((program.size - 1).bit_length(), program.num_qubits)
-        kept = list(_effective(program, set(start)))
+        kept = list(_effective(program, set(program.input_ranges().zeros())))
         if program.postselections:
             # What a postselection discards never mattered, so the same reasoning runs backwards.
             kept = list(_effective(reversed(kept), set()))[::-1]
@@ -53,4 +65,7 @@ def _is_identity(operation: Operation, zero: set[int], plus: set[int]) -> bool:
             return not terms
         case Postselect(qubits, bound):
             return sum(1 << bit for bit, qubit in enumerate(qubits) if qubit not in zero) < bound
-    return False
+        case Conditioned(_, gate):
+            return _is_identity(gate, zero, plus)
+        case QFT() | BlockEncodedDiag() | Prepare() | Unitary() | Measure() | Arithmetic():
+            return False

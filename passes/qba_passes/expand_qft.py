@@ -38,12 +38,11 @@ def _merged_layers(chirp: PhasePoly, qft: QFT) -> list[Operation]:
     result: list[Operation] = []
     layer = PhasePoly()
     for operation in decompose(qft):
-        match operation:
-            case PhasePoly():
-                layer = operation
-            case Gate("h", qubits):
-                share, chirp = chirp.split(qubits)
-                result += [layer + share, operation]
-            case _:
-                result.append(operation)
+        if isinstance(operation, PhasePoly):
+            layer = operation
+        elif isinstance(operation, Gate) and operation.name == "h":
+            share, chirp = chirp.split(operation.qubits)
+            result += [layer + share, operation]
+        else:
+            result.append(operation)
     return [operation for operation in [chirp, *result] if operation != PhasePoly()]

@@ -1,6 +1,7 @@
 """Combine phase polynomials."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qba_ir.ir import Operation, PhasePoly, Program
@@ -15,17 +16,16 @@ class MergePhases:
         if sum(isinstance(operation, PhasePoly) for operation in program) < 2:
             return program
         # Commutation does not depend on direction, so reversing lets phases move later as well.
-        for _ in range(2):
-            program = program.with_operations(reversed(_merge_into_earlier(program)))
-        return program
+        backwards = _merge_into_earlier(program.operations)[::-1]
+        return program.with_operations(reversed(_merge_into_earlier(backwards)))
 
 
-def _merge_into_earlier(program: Program) -> list[Operation]:
+def _merge_into_earlier(operations: Sequence[Operation]) -> list[Operation]:
     """Add each phase to the first one that it can reach."""
     last_change: dict[int, int] = {}
     hosts: list[int] = []
     groups: dict[int, list[PhasePoly]] = {}
-    for index, operation in enumerate(program):
+    for index, operation in enumerate(operations):
         if isinstance(operation, PhasePoly):
             barrier = max((last_change.get(qubit, -1) for qubit in operation.qubits), default=-1)
             reachable = bisect_right(hosts, barrier)
@@ -34,7 +34,7 @@ def _merge_into_earlier(program: Program) -> list[Operation]:
             groups.setdefault(hosts[reachable], []).append(operation)
         last_change |= dict.fromkeys(changed_qubits(operation), index)
     merged: list[Operation] = []
-    for index, operation in enumerate(program):
+    for index, operation in enumerate(operations):
         if not isinstance(operation, PhasePoly):
             merged.append(operation)
         elif index in groups and (total := PhasePoly.sum(groups[index])).terms:

@@ -15,10 +15,12 @@ class RelabelSwaps:
         wire = list(range(program.num_qubits))
         result: list[Operation] = []
         for operation in body:
-            match operation:
-                case Gate("swap", (a, b)):
-                    wire[a], wire[b] = wire[b], wire[a]
-                case _:
-                    moved = any(wire[qubit] != qubit for qubit in operation.qubits)
-                    result.append(operation.relabel(wire) if moved else operation)
+            if isinstance(operation, Gate) and operation.name == "swap":
+                a, b = operation.qubits
+                wire[a], wire[b] = wire[b], wire[a]
+            else:
+                moved = any(wire[qubit] != qubit for qubit in operation.qubits)
+                result.append(operation.relabel(wire) if moved else operation)
+        if program.is_measured:  # Only its bits count, so its qubits may end anywhere.
+            return program.with_operations([*result, *(op.relabel(wire) for op in ending)])
         return program.with_operations([*result, *swaps_home(wire), *ending])

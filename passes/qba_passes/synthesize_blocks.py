@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from qba_ir.ir import Operation, Prepare, Program, Unitary, decompose
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_passes.synthesis.dense import synthesize_unitary
-from qba_passes.synthesis.ranges import occupied_columns
 from qba_passes.synthesis.swaps import absorb_swaps
 
 
@@ -25,12 +24,16 @@ class SynthesizeBlocks:
 
 
 def _expanded(program: Program, on_line: bool) -> Iterator[Operation]:
-    columns = occupied_columns(program)
-    for index, operation in enumerate(program):
-        match operation:
-            case Prepare():
-                yield from decompose(operation)
-            case Unitary(qubits):
-                yield from synthesize_unitary(operation.matrix(), qubits, columns[index], on_line)
-            case _:
-                yield operation
+    ranges = program.input_ranges()
+    remaining = sum(isinstance(operation, Unitary) for operation in program)
+    for operation in program:
+        if isinstance(operation, Prepare):
+            yield from decompose(operation)
+        elif isinstance(operation, Unitary):
+            # Columns that no declared input reaches are free, which saves gates.
+            columns, remaining = ranges.largest(operation.qubits) + 1, remaining - 1
+            yield from synthesize_unitary(operation.matrix(), operation.qubits, columns, on_line)
+        else:
+            yield operation
+        if remaining:
+            ranges.apply(operation)

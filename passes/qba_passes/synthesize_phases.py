@@ -1,8 +1,9 @@
 """Turn every diagonal into CX and one-qubit gates."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
-from qba_ir.ir import BlockEncodedDiag, PhasePoly, Program
+from qba_ir.ir import BlockEncodedDiag, Conditioned, Operation, PhasePoly, Program
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_passes.synthesis.parity_network import parity_network
 from qba_passes.synthesis.schedule import build_schedule
@@ -18,5 +19,12 @@ class SynthesizePhases:
             return program
         check_gate_limit(program, truncated=False)
         body, swaps, ending = split_closing_swaps(program)
-        network = parity_network(build_schedule(body, program.num_qubits))
-        return program.with_operations([*network, *swaps, *ending])
+        result: list[Operation] = []
+        # A network orders operations by their qubits alone, so none spans a conditioned gate.
+        for _, group in groupby(body, key=lambda operation: isinstance(operation, Conditioned)):
+            run = list(group)
+            if any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in run):
+                result += parity_network(build_schedule(run, program.num_qubits))
+            else:
+                result += run
+        return program.with_operations([*result, *swaps, *ending])

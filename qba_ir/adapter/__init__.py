@@ -6,9 +6,9 @@ from qba_ir.adapter.native import GateShape, GateSpec
 from qba_ir.adapter.routers import check_width, has_small_angles, routing_seeds
 from qba_ir.extras import needs_extra, require
 from qba_ir.ir.gate import GATE_SHAPES
+from qba_ir.ir.notation import format_integer
 from qba_ir.ir.numbers import integer, reduce_turns, to_radians
 from qba_ir.ir.operations import ComplexArray, localized
-from qba_ir.ir.printer import format_integer
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit

@@ -18,8 +18,11 @@ from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.cost.small_rotations import Product, count_parities, pair_angles, plan_truncation
 from qba_ir.ir import (
     QFT,
+    Arithmetic,
     BlockEncodedDiag,
+    Conditioned,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Postselect,
@@ -95,7 +98,11 @@ def _price(operation: Operation, cutoff: float) -> _Price:
         case Unitary(rows=rows):
             cx = predict_dense_cx(width, len(rows))
             return _Price(cx, depth=2.5 * cx, one_qubit_gates=4 * cx + 3 * width)
-        case Postselect():
+        case Conditioned(_, gate):
+            return _price(gate, cutoff)
+        case Arithmetic():
+            return _table(12 * operation.toffolis)
+        case Postselect() | Measure():
             return _Price()
 
 

@@ -9,8 +9,11 @@ import math
 from qba_ir.cost.small_rotations import count_parities, pair_angles
 from qba_ir.ir import (
     QFT,
+    Arithmetic,
     BlockEncodedDiag,
+    Conditioned,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Postselect,
@@ -54,7 +57,9 @@ def _most(operation: Operation, cutoff: float) -> int:
         case Unitary():
             # Fewer CX than half its entries, each with three rotations on either wire.
             return 4 << 2 * width
-        case Postselect():
+        case Arithmetic():
+            return 1  # Only expanding it makes gates.
+        case Postselect() | Measure() | Conditioned():
             return 1
 
 

@@ -8,8 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir.errors import QbaError
+from qba_ir.ir.arithmetic import Arithmetic
 from qba_ir.ir.decompose import decompose
 from qba_ir.ir.gate import Gate, cx
+from qba_ir.ir.measurement import Conditioned, Measure
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly
@@ -24,8 +26,6 @@ def controlled(operations: Sequence[Operation], control: int) -> Iterator[Operat
     In A·B·A† only B needs the control. That is what keeps a controlled transform cheap: all but
     its three chirps comes in such pairs.
     """
-    if any(isinstance(operation, Postselect) for operation in operations):
-        raise QbaError("a program that postselects cannot be controlled")
     paired = _nested_inverse_pairs(operations)
     for index, operation in enumerate(operations):
         if index in paired:
@@ -36,16 +36,17 @@ def controlled(operations: Sequence[Operation], control: int) -> Iterator[Operat
 
 def _nested_inverse_pairs(operations: Sequence[Operation]) -> set[int]:
     """Positions that match up like brackets, each operation with its farthest inverse."""
-    positions = defaultdict(list)
+    positions: defaultdict[Operation, list[int]] = defaultdict(list)
     for index, operation in enumerate(operations):
-        positions[operation].append(index)
+        if not isinstance(operation, Postselect | Measure | Conditioned):
+            positions[operation].append(index)
     paired: set[int] = set()
     closers = [len(operations)]
     for index, operation in enumerate(operations):
         if index == closers[-1]:
             closers.pop()
             continue
-        partners = positions.get(operation.inverse(), [])
+        partners = positions.get(operation.inverse(), []) if operation in positions else []
         inside = bisect_left(partners, closers[-1])
         if inside and partners[inside - 1] > index:
             closers.append(partners[inside - 1])
@@ -69,6 +70,12 @@ def _controlled_operation(operation: Operation, control: int) -> Iterator[Operat
             yield BlockEncodedDiag((*register, control), ancilla, table, alpha)
             # A value of alpha encodes as Z on the ancilla, which the off branch must not keep.
             yield PhasePoly.term(_HALF, ancilla) + PhasePoly.term(_HALF, ancilla, control)
+        case Arithmetic():
+            yield from operation.controlled(control)
+        case Postselect():
+            raise QbaError("a program that postselects cannot be controlled")
+        case Measure() | Conditioned():
+            raise QbaError("a program that measures cannot be controlled")
 
 
 def _controlled_gate(gate: Gate, control: int) -> list[Operation]:
@@ -85,6 +92,11 @@ def _controlled_gate(gate: Gate, control: int) -> list[Operation]:
             return [hadamard, PhasePoly.term(_HALF, control, *gate.qubits), hadamard]
         case ("swap", (a, b)):
             return [cx(b, a), *_controlled_gate(cx(a, b), control), cx(b, a)]
+        case _:
+            return _controlled_rotation(gate, control)
+
+
+def _controlled_rotation(gate: Gate, control: int) -> list[Operation]:
     (target,) = gate.qubits
     to_z = Gate("h", [target]) if gate.name == "rx" else Gate("rx", [target], _QUARTER)
     rz = PhasePoly.term(gate.turns, control, target) + PhasePoly.term(-gate.turns / 2, control)

@@ -3,29 +3,54 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
+from qba_ir.ir.arithmetic import Toffoli
+from qba_ir.ir.domain import Domain, axis_domains, checked_shape, grid_extent, qubits_for
 from qba_ir.ir.gate import Gate
+from qba_ir.ir.layout import Layout
+from qba_ir.ir.measurement import Conditioned, Measure, record_bits, require_written
+from qba_ir.ir.notation import format_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import Operation, Postselect
+from qba_ir.ir.ranges import Ranges
+from qba_ir.ir.readout import Readout
+
+TARGETS = ("cx", "toffoli", "clifford+t")
+_METHOD = r"[A-Za-z][\w-]*"
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
 class Transform:
-    """A program's claim to be the Fourier transform exp(sign·2πi·jk/N)/√N, built by `method`."""
+    """A program's claim to be the Fourier transform exp(sign·2πi·jk/N)/√N, built by `method`.
+
+    Attributes:
+        method: On a grid whose axes differ, the method of each, joined by commas.
+        axes: The axes of a grid that are transformed, in order. None is all of them.
+        rivals: Builds the programs that "auto" chose among, for a device to choose again.
+    """
 
     sign: int
     method: str
+    axes: tuple[int, ...] | None = None
+    rivals: Callable[[], Sequence[Any]] | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.sign not in (1, -1):
             raise QbaError(f"a transform's sign is 1 or -1, not {self.sign!r}")
-        if not re.fullmatch(r"[A-Za-z][\w-]*", self.method, re.ASCII):
+        if not re.fullmatch(f"{_METHOD}(,{_METHOD})*", str(self.method), re.ASCII):
             raise QbaError(f"a method's name is letters, digits and hyphens, not {self.method!r}")
+        if self.axes is not None:
+            axes = tuple(integer(axis, "an axis", 0) for axis in _all(self.axes, object, "axes"))
+            if not axes or list(axes) != sorted(set(axes)):
+                raise QbaError(f"a transform's axes must be one or more, in rising order: {axes}")
+            object.__setattr__(self, "axes", axes)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -36,9 +61,18 @@ class Listing:
         data_qubits: How many qubits, from qubit 0, hold the input and the output.
         ancillas: How many follow them. They start at zero and should end there.
         size: The declared inputs are |j⟩ for j < size; by default, all of them.
-        error_bound: On those inputs, how far in spectral norm the program may be from its ideal.
+        error_bound: On the declared inputs, how far the program may be from its ideal: in spectral
+            norm, or in the total variation of its accepted shots if it `is_measured`.
         error_budget: The part of `error_bound` that compilation may still spend.
         transform: The Fourier transform that the program claims to be, if any.
+        inputs: Further bounds that the declared inputs meet.
+        outputs: Bounds that the ideal outputs meet. By default they are inferred.
+        shape: The lengths of a grid's axes, which are blocks of the data qubits, the last lowest.
+        readouts: The numbers that a shot's bits stand for.
+        heralds: Readouts that only accept or reject a shot.
+        coherent: Whether the result is a state, the same whatever the measurements give.
+        layout: The wires that a routed program's qubits start and end on.
+        target: The gates that it is meant for: "cx", "toffoli" or "clifford+t".
     """
 
     operations: tuple[Operation, ...]
@@ -48,6 +82,14 @@ class Listing:
     error_bound: float
     error_budget: float
     transform: Transform | None
+    inputs: tuple[Domain, ...]
+    outputs: tuple[Domain, ...]
+    shape: tuple[int, ...] | None
+    readouts: tuple[Readout, ...]
+    heralds: tuple[Readout, ...]
+    coherent: bool
+    layout: Layout | None
+    target: str
 
     def __init__(
         self,
@@ -59,41 +101,139 @@ class Listing:
         error_bound: float = 0.0,
         error_budget: float = 0.0,
         transform: Transform | None = None,
+        inputs: Iterable[Domain] = (),
+        outputs: Iterable[Domain] = (),
+        shape: Iterable[int] | None = None,
+        readouts: Iterable[Readout] = (),
+        heralds: Iterable[Readout] = (),
+        coherent: bool = False,
+        layout: Layout | None = None,
+        target: str = "cx",
     ) -> None:
-        if not isinstance(operations, Iterable):
-            raise QbaError(f"expected a sequence of operations, not {type(operations).__name__}")
         data_qubits = integer(data_qubits, "the number of data qubits", 1)
         ancillas = integer(ancillas, "the number of ancillas", 0)
         limits.check("qubits", data_qubits + ancillas, limits.QUBITS)
+        lengths = None if shape is None else checked_shape(shape)
+        if lengths and (needed := sum(map(qubits_for, lengths))) != data_qubits:
+            raise QbaError(f"a grid of {format_shape(lengths)} takes {needed} data qubit(s)")
+        extent = grid_extent(lengths) if lengths else 1 << data_qubits
         vars(self).update(
-            operations=tuple(operations),
+            operations=_all(operations, object, "operations"),
             data_qubits=data_qubits,
             ancillas=ancillas,
-            size=1 << data_qubits if size is None else integer(size, "the size", 1),
+            size=extent if size is None else integer(size, "the size", 1),
             error_bound=tolerance(error_bound, "the error bound"),
             error_budget=tolerance(error_budget, "the error budget"),
             transform=transform,
+            inputs=_all(inputs, Domain, "domains"),
+            outputs=_all(outputs, Domain, "domains"),
+            shape=lengths,
+            readouts=_all(readouts, Readout, "readouts"),
+            heralds=_all(heralds, Readout, "readouts"),
+            coherent=bool(coherent),
+            layout=layout,
+            target=target,
         )
-        self._validate()
+        self._check_declarations()
+        vars(self).update(_written_bits=self._check_operations())
 
-    def _validate(self) -> None:
+    def _check_declarations(self) -> None:
         if self.size > 1 << self.data_qubits:
             raise QbaError(f"the size does not fit in {self.data_qubits} data qubit(s)")
         if self.error_budget > self.error_bound:
             raise QbaError("the error budget is part of the error bound, so cannot exceed it")
         if not isinstance(self.transform, Transform | None):
             raise QbaError(f"a program's transform is a Transform or None, not {self.transform!r}")
-        width = self.num_qubits
+        if self.transform and max(self.transform.axes or [0]) >= len(self.axes):
+            raise QbaError(f"the transform names an axis past the program's {len(self.axes)}")
+        if any(max(domain.qubits) >= self.data_qubits for domain in self.inputs + self.outputs):
+            raise QbaError(f"a domain must lie within the {self.data_qubits} data qubit(s)")
+        if self.coherent and (self.readouts or self.heralds):
+            raise QbaError("a coherent program ends in a state, so it has no readout or herald")
+        if not isinstance(self.layout, Layout | None):
+            raise QbaError(f"a program's layout is a Layout or None, not {self.layout!r}")
+        if len(self.input_layout) != self.num_qubits:
+            raise QbaError(f"the layout must place all {self.num_qubits} qubit(s)")
+        if not isinstance(self.target, str) or self.target not in TARGETS:
+            raise QbaError(f"unknown target {self.target!r}; choose from {', '.join(TARGETS)}")
+
+    def _check_operations(self) -> set[int]:
+        """The bits that they write."""
+        wires, written = set(self.input_layout), set[int]()
         for operation in self.operations:
-            if type(operation) is not Gate and not isinstance(operation, Operation):
-                raise QbaError(f"{operation!r} is not an operation")
-            for qubit in operation.qubits:
-                if qubit >= width:
-                    raise QbaError(f"qubit {qubit} is outside a program of {width} qubit(s)")
+            if type(operation) is not Gate:
+                if not isinstance(operation, Operation):
+                    raise QbaError(f"{operation!r} is not an operation")
+                if isinstance(operation, Measure | Conditioned):
+                    record_bits(operation, written)
+            if not wires.issuperset(operation.qubits):
+                place = "the layout" if self.layout else f"a program of {len(wires)} qubit(s)"
+                raise QbaError(f"qubit {min(set(operation.qubits) - wires)} is outside {place}")
+        for readout in self.readouts + self.heralds:
+            require_written(readout.bits, written)
+        return written
 
     @property
     def num_qubits(self) -> int:
         return self.data_qubits + self.ancillas
+
+    @cached_property
+    def num_bits(self) -> int:
+        """How many classical bits a shot has. One that no measurement writes stays zero."""
+        written: set[int] = vars(self)["_written_bits"]
+        return max(written, default=-1) + 1
+
+    @property
+    def input_layout(self) -> tuple[int, ...]:
+        """The wire that holds each IR qubit at the start."""
+        return self.layout.input if self.layout else tuple(range(self.num_qubits))
+
+    @property
+    def output_layout(self) -> tuple[int, ...]:
+        """The wire that holds each IR qubit at the end."""
+        return self.layout.output if self.layout else self.input_layout
+
+    @property
+    def num_wires(self) -> int:
+        return max(self.input_layout) + 1
+
+    @property
+    def axes(self) -> tuple[Domain, ...]:
+        """The qubits and the length of each axis. Without a shape there is one, of `size`."""
+        if self.shape is None:
+            return (Domain(range(self.data_qubits), self.size),)
+        return axis_domains(self.shape)
+
+    @cached_property
+    def input_domains(self) -> tuple[Domain, ...]:
+        """Every bound that a declared input meets: the size, the shape and `inputs`."""
+        bounds = [*self.axes, *self.inputs]
+        if self.shape and self.size < grid_extent(self.shape):
+            bounds.append(Domain(range(self.data_qubits), self.size))
+        return tuple(domain for domain in bounds if not domain.is_everything)
+
+    def input_ranges(self) -> Ranges:
+        """What is known of every qubit at the start, to follow through unplaced operations."""
+        return Ranges(self.input_domains, self.data_qubits, self.ancillas)
+
+    @property
+    def declared_outputs(self) -> tuple[Domain, ...]:
+        """`outputs`, and the axes if this claims to be a transform."""
+        claimed = self.axes if self.transform and not self.is_measured else ()
+        return tuple(domain for domain in self.outputs + claimed if not domain.is_everything)
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the result is the distribution of the readouts, and no longer a state."""
+        return bool(self.readouts) or (self.num_bits > 0 and not self.coherent)
+
+    @cached_property
+    def effective_readouts(self) -> tuple[Readout, ...]:
+        """`readouts`, or for a measured program that declares none, its bits as one number."""
+        if self.readouts or not self.is_measured:
+            return self.readouts
+        terms = [(1 << bit, [bit]) for bit in sorted(vars(self)["_written_bits"])]
+        return (Readout(terms, 1 << self.num_bits),)
 
     @cached_property
     def postselections(self) -> tuple[Postselect, ...]:
@@ -101,14 +241,17 @@ class Listing:
 
     @property
     def is_compiled(self) -> bool:
-        """Whether this is CX and one-qubit gates, followed by nothing but postselections."""
+        """Whether this is gates but `swap` and measurements, then nothing but postselections."""
         body, _ = self.split_ending()
-        return all(isinstance(op, Gate) and op.name != "swap" for op in body)
+        others = (Measure, Conditioned) if self.target == "cx" else (Measure, Conditioned, Toffoli)
+        return all(
+            op.name != "swap" if isinstance(op, Gate) else isinstance(op, others) for op in body
+        )
 
     def split_ending(self) -> tuple[tuple[Operation, ...], tuple[Operation, ...]]:
-        """The operations before the closing run of postselections, and that run."""
+        """The operations before the closing postselections and measurements, and those."""
         cut = len(self.operations)
-        while cut and isinstance(self.operations[cut - 1], Postselect):
+        while cut and isinstance(self.operations[cut - 1], Postselect | Measure):
             cut -= 1
         return self.operations[:cut], self.operations[cut:]
 
@@ -117,3 +260,12 @@ class Listing:
 
     def __len__(self) -> int:
         return len(self.operations)
+
+
+def _all(items: Iterable[_Item], kind: type, plural: str) -> tuple[_Item, ...]:
+    if not isinstance(items, Iterable):
+        raise QbaError(f"expected a sequence of {plural}, not {type(items).__name__}")
+    found = tuple(items)
+    if kind is not object and not all(isinstance(item, kind) for item in found):
+        raise QbaError(f"each of the {plural} must be a {kind.__name__}")
+    return found

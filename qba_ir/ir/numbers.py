@@ -1,6 +1,7 @@
 """Checked integers and exact angles. An angle is a `Fraction` of a full turn."""
 
 import math
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Integral
@@ -15,9 +16,13 @@ _FLOAT_GRID = 10**18
 
 def integer(value: Any, what: str, minimum: int | None = None) -> int:
     """`value` as a Python int, or an error that says `what` is wrong."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise QbaError(f"{what} must be an integer, not {value!r}")
-    number = int(value)
+    try:
+        # An array of one entry would pass for an integer in some libraries.
+        if isinstance(value, bool) or getattr(value, "ndim", 0) != 0:
+            raise TypeError
+        number = int(operator.index(value))
+    except TypeError:
+        raise QbaError(f"{what} must be an integer, not {value!r}") from None
     if minimum is not None and number < minimum:
         shown = number if number.bit_length() < 64 else "a negative number"
         raise QbaError(f"{what} must be at least {minimum}, not {shown}")

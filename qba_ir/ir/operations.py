@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
+from qba_ir.ir.arithmetic import Arithmetic
 from qba_ir.ir.gate import Gate
+from qba_ir.ir.measurement import Conditioned, Measure
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Placement, Register, distinct_qubits
@@ -174,7 +176,18 @@ class Unitary:
         return Unitary(_placed(self.qubits, placement), self.rows)
 
 
-Operation = PhasePoly | QFT | BlockEncodedDiag | Postselect | Prepare | Unitary | Gate
+Operation = (
+    PhasePoly
+    | QFT
+    | BlockEncodedDiag
+    | Postselect
+    | Prepare
+    | Unitary
+    | Gate
+    | Measure
+    | Conditioned
+    | Arithmetic
+)
 _Same = TypeVar("_Same", bound=Operation)
 
 
@@ -185,17 +198,21 @@ def changed_qubits(operation: Operation) -> tuple[int, ...]:
             if operation.name == "cx":
                 return operation.qubits[1:]
             return () if operation.name == "p" else operation.qubits
-        case PhasePoly() | Postselect():
+        case PhasePoly() | Postselect() | Measure():
             return ()
         case BlockEncodedDiag():
             return (operation.ancilla,)
-        case _:
+        case Conditioned(_, gate):
+            return changed_qubits(gate)
+        case Arithmetic():
+            return operation.changed
+        case QFT() | Prepare() | Unitary():
             return operation.qubits
 
 
 def inverted(operations: Iterable[Operation]) -> list[Operation]:
     """The operations that undo `operations`."""
-    return [operation.inverse() for operation in operations][::-1]
+    return [operation.inverse() for operation in reversed(list(operations))]
 
 
 def localized(operation: _Same) -> _Same:

@@ -8,18 +8,22 @@ from fractions import Fraction
 
 from qba_ir import limits
 from qba_ir.errors import ParseError, QbaError
+from qba_ir.ir.arithmetic.syntax import ARITHMETIC_KEYWORDS, read_arithmetic
+from qba_ir.ir.declarations import DECLARATIONS, REPEATABLE, declare
 from qba_ir.ir.gate import GATE_SHAPES, Gate
-from qba_ir.ir.listing import Transform
+from qba_ir.ir.measurement import Conditioned, Measure, record_bits, require_written
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.printer import FORMAT_VERSION
 from qba_ir.ir.program import Program
+from qba_ir.ir.readout import Readout
+from qba_ir.ir.readout_text import read_readout
 from qba_ir.ir.register import Register
 from qba_ir.ir.scanner import Scanner
 
-_DECLARATIONS = ("qubits", "ancillas", "size", "transform", "error", "budget")
+_READOUTS = ("readout", "herald")
 _STRUCTURED = ("phase", "qft", "blockdiag", "postselect", "prepare", "unprepare", "unitary")
-_OPERATIONS = (*_STRUCTURED, *GATE_SHAPES)
+_OPERATIONS = (*_STRUCTURED, *GATE_SHAPES, "measure", "if", *ARITHMETIC_KEYWORDS, *_READOUTS)
 
 
 def parse(text: str) -> Program:
@@ -52,7 +56,10 @@ def parse_lines(lines: Iterable[str]) -> Program:
             scanner.fail_expecting("the end of the line")
     if reader.header is None:
         raise ParseError(f"a program starts with 'qba {FORMAT_VERSION}' and 'qubits n'", number, 1)
-    return reader.header.with_operations(reader.operations)
+    readouts, heralds = tuple(reader.readouts), tuple(reader.heralds)
+    return replace(
+        reader.header, operations=tuple(reader.operations), readouts=readouts, heralds=heralds
+    )
 
 
 class _Reader:
@@ -61,25 +68,30 @@ class _Reader:
     def __init__(self) -> None:
         self.header: Program | None = None
         self.operations: list[Operation] = []
+        self.readouts: list[Readout] = []
+        self.heralds: list[Readout] = []
         self._declared: set[str] = set()
-        self._operands = 0
+        self._operands = self._width = 0
+        self._wires: set[int] = set()
+        self._bits: set[int] = set()
 
     def read(self, scanner: Scanner) -> None:
         if not self._declared:
             self._read_version(scanner)
             return
         keyword = scanner.word("an operation or a declaration").lower()
-        if keyword in _DECLARATIONS:
+        if keyword in DECLARATIONS:
             self._declare(keyword, scanner)
         elif keyword not in _OPERATIONS:
-            close = difflib.get_close_matches(keyword[:40], _OPERATIONS + _DECLARATIONS, n=1)
+            close = difflib.get_close_matches(keyword[:40], _OPERATIONS + DECLARATIONS, n=1)
             hint = f"did you mean {close[0]!r}?" if close else f"use {', '.join(_OPERATIONS)}"
             raise QbaError(f"unknown operation {keyword[:40]!r}; {hint}")
         elif self.header is None:
             raise QbaError("declare 'qubits n' before the first operation")
+        elif keyword in _READOUTS:
+            self._add_readout(keyword, scanner, self.header)
         else:
-            self.operations.append(self._operation(keyword, scanner, self.header.num_qubits))
-            self._count_operands(len(self.operations[-1].qubits))
+            self._add_operation(self._operation(keyword, scanner, self._width))
 
     def _read_version(self, scanner: Scanner) -> None:
         if not scanner.accept("qba"):
@@ -92,38 +104,46 @@ class _Reader:
     def _declare(self, keyword: str, scanner: Scanner) -> None:
         if self.operations:
             raise QbaError(f"declare {keyword!r} before the first operation")
-        if keyword in self._declared:
+        if keyword in self._declared and keyword not in REPEATABLE:
             raise QbaError(f"{keyword!r} is declared twice")
-        self._declared.add(keyword)
         if keyword == "qubits":
             self.header = Program((), scanner.integer())
         elif self.header is None:
             raise QbaError(f"declare 'qubits n' before {keyword!r}")
-        elif keyword == "ancillas":
-            self.header = replace(self.header, ancillas=scanner.integer())
-        elif keyword == "size":
-            self.header = replace(self.header, size=scanner.integer())
-        elif keyword == "error":
-            self.header = replace(self.header, error_bound=scanner.real())
-        elif keyword == "budget":
-            budget = scanner.real()
-            # The bound includes the budget, and its own line may be still to come.
-            bound = self.header.error_bound if "error" in self._declared else budget
-            self.header = replace(self.header, error_bound=bound, error_budget=budget)
         else:
-            sign = 1 if scanner.accept("qft") else -1 if scanner.accept("dft") else 0
-            if not sign:
-                scanner.fail_expecting("'dft' or 'qft'")
-            self.header = replace(self.header, transform=Transform(sign, scanner.word("a method")))
+            self.header = declare(self.header, keyword, scanner, self._declared)
+        self._declared.add(keyword)
+        self._width, self._wires = self.header.num_wires, set(self.header.input_layout)
+
+    def _add_readout(self, keyword: str, scanner: Scanner, header: Program) -> None:
+        if header.coherent:
+            raise QbaError(f"a coherent program ends in a state, so it has no {keyword}")
+        readout = read_readout(scanner)
+        require_written(readout.bits, self._bits)
+        self._count_operands(len(readout.terms))
+        (self.readouts if keyword == "readout" else self.heralds).append(readout)
+
+    def _add_operation(self, operation: Operation) -> None:
+        if not self._wires.issuperset(operation.qubits):
+            raise QbaError(
+                f"qubit {min(set(operation.qubits) - self._wires)} is outside the layout"
+            )
+        if isinstance(operation, Measure | Conditioned):
+            record_bits(operation, self._bits)
+        self._count_operands(len(operation.qubits))
+        self.operations.append(operation)
 
     def _operation(self, keyword: str, scanner: Scanner, width: int) -> Operation:
         if keyword in GATE_SHAPES:
-            arity, period = GATE_SHAPES[keyword]
-            operands = []
-            for _ in range(arity):
-                operands.append(scanner.qubit(width))
-                scanner.accept(",")
-            return Gate(keyword, operands, scanner.rational() if period else 0)
+            return _gate(keyword, scanner, width)
+        if keyword in ARITHMETIC_KEYWORDS:
+            return read_arithmetic(keyword, scanner, width)
+        if keyword == "if":
+            if len(bits := scanner.bits()) != 1:
+                raise QbaError("a condition is a single bit")
+            if (name := scanner.word("a gate").lower()) not in GATE_SHAPES:
+                raise QbaError(f"only a gate can be conditioned, not {name[:40]!r}")
+            return Conditioned(bits[0], _gate(name, scanner, width))
         if keyword == "phase":
             terms = [self._term(scanner, width)]
             while scanner.sees("+") or scanner.sees("-"):
@@ -150,6 +170,11 @@ class _Reader:
         limits.check("qubit operands in one program", self._operands, 2 * limits.GATES)
 
 
+def _gate(name: str, scanner: Scanner, width: int) -> Gate:
+    arity, period = GATE_SHAPES[name]
+    return Gate(name, scanner.operands(arity, width), scanner.rational() if period else 0)
+
+
 def _register_operation(
     keyword: str, qubits: tuple[int, ...], scanner: Scanner, width: int
 ) -> Operation:
@@ -157,6 +182,8 @@ def _register_operation(
         if scanner.accept("inverse"):
             return QFT(qubits, -1)
         return QFT(qubits, scanner.integer() if scanner.accept("multiplier") else 1)
+    if keyword == "measure":
+        return Measure(qubits, scanner.bits() if scanner.accept("->") else None)
     if keyword == "postselect":
         scanner.expect("<")
         return Postselect(qubits, scanner.integer())

@@ -1,18 +1,20 @@
 """Writing the `.qba` text format. `docs/ir.md` has the grammar."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from qba_ir.ir.arithmetic import Arithmetic
+from qba_ir.ir.arithmetic.syntax import format_arithmetic
+from qba_ir.ir.domain import Domain
 from qba_ir.ir.gate import GATE_SHAPES, Gate
 from qba_ir.ir.listing import Listing
+from qba_ir.ir.measurement import Conditioned, Measure
+from qba_ir.ir.notation import format_indices, format_integer, format_qubits, format_rational
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly, Term
+from qba_ir.ir.readout_text import format_readout
 
 FORMAT_VERSION = 1
-# Python refuses to convert far longer integers to decimal.
-_DECIMAL_BITS = 2100
-_DECIMAL_PLACES = 24
 
 
 def lines(program: Listing) -> Iterator[str]:
@@ -22,14 +24,26 @@ def lines(program: Listing) -> Iterator[str]:
     if program.ancillas:
         yield f"ancillas {program.ancillas}"
     yield f"size {format_integer(program.size)}"
-    if program.transform:
-        kind = "qft" if program.transform.sign > 0 else "dft"
-        yield f"transform {kind} {program.transform.method}"
+    if program.shape:
+        yield f"shape {','.join(map(format_integer, program.shape))}"
+    yield from (f"input {_domain(domain)}" for domain in program.inputs)
+    yield from (f"output {_domain(domain)}" for domain in program.outputs)
+    if claim := program.transform:
+        axes = f" axes {','.join(map(str, claim.axes))}" if claim.axes else ""
+        yield f"transform {'qft' if claim.sign > 0 else 'dft'} {claim.method}{axes}"
     if program.error_bound:
         yield f"error {program.error_bound!r}"
     if program.error_budget:
         yield f"budget {program.error_budget!r}"
+    if program.target != "cx":
+        yield f"target {program.target}"
+    if program.coherent:
+        yield "coherent"
+    if layout := program.layout:
+        yield f"layout {format_qubits(layout.input)} -> {format_qubits(layout.output)}"
     yield from map(format_operation, program.operations)
+    yield from (f"readout {format_readout(readout)}" for readout in program.readouts)
+    yield from (f"herald {format_readout(herald)}" for herald in program.heralds)
 
 
 def format_operation(operation: Operation) -> str:
@@ -54,38 +68,16 @@ def format_operation(operation: Operation) -> str:
             return f"{name} {format_qubits(qubits)} values {_complexes(amplitudes)}"
         case Unitary(qubits, rows):
             return f"unitary {format_qubits(qubits)} values {'; '.join(map(_complexes, rows))}"
+        case Measure(qubits, bits):
+            return f"measure {format_qubits(qubits)} -> {format_indices('m', bits)}"
+        case Conditioned(bit, gate):
+            return f"if m[{bit}] {format_operation(gate)}"
+        case Arithmetic():
+            return format_arithmetic(operation)
 
 
-def format_qubits(qubits: Sequence[int], signed: bool = False) -> str:
-    """`q[0..3,7]`: runs of neighbours, rising or falling, are written by their ends."""
-    parts, start = [], 0
-    while start < len(qubits):
-        end = start
-        step = -1 if start + 1 < len(qubits) and qubits[start + 1] < qubits[start] else 1
-        while end + 1 < len(qubits) and qubits[end + 1] == qubits[end] + step:
-            end += 1
-        parts.append(f"{qubits[start]}..{qubits[end]}" if end > start else str(qubits[start]))
-        start = end + 1
-    return f"{'s' if signed else 'q'}[{','.join(parts)}]"
-
-
-def format_integer(number: int) -> str:
-    if number > 1 << 16 and number.bit_count() == 1:
-        return f"2^{number.bit_length() - 1}"
-    return str(number) if number.bit_length() <= _DECIMAL_BITS else hex(number)
-
-
-def format_rational(number: Fraction) -> str:
-    """Exact, and a decimal where the number came from a float."""
-    numerator, denominator = number.as_integer_ratio()
-    if denominator == 1:
-        return format_integer(numerator)
-    if denominator % 5**8 == 0 and 10**_DECIMAL_PLACES % denominator == 0:
-        whole, part = divmod(
-            abs(numerator) * 10**_DECIMAL_PLACES // denominator, 10**_DECIMAL_PLACES
-        )
-        return f"{'-' * (numerator < 0)}{whole}.{part:0{_DECIMAL_PLACES}}".rstrip("0")
-    return f"{format_integer(numerator)}/{format_integer(denominator)}"
+def _domain(domain: Domain) -> str:
+    return f"{format_qubits(domain.qubits)} < {format_integer(domain.bound)}"
 
 
 def _term(term: Term) -> str:

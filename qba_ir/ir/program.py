@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import control, printer
+from qba_ir.ir.composition import NO_BOUND, compose, output_domains
+from qba_ir.ir.decompose import swaps_home
 from qba_ir.ir.diagram.notebook import program_html
-from qba_ir.ir.listing import Listing
+from qba_ir.ir.domain import Domain
+from qba_ir.ir.layout import Layout
+from qba_ir.ir.listing import Listing, Transform
+from qba_ir.ir.measurement import Measure
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation, inverted
-from qba_ir.ir.register import distinct_qubits
+from qba_ir.ir.ranges import Ranges, essential
+from qba_ir.ir.readout import Readout
+from qba_ir.ir.register import Placement, distinct_qubits
 
 
 class Program(Listing):
@@ -27,15 +35,22 @@ class Program(Listing):
         qubits = f"{self.data_qubits} data qubits and {self.ancillas} ancillas"
         return f"<Program of {len(self)} operations on {qubits}>"
 
+    @cached_property
+    def output_domains(self) -> tuple[Domain, ...]:
+        """The bounds that the ideal outputs are known to meet, declared or inferred."""
+        known = output_domains(self.unplaced(), self.input_domains)
+        return essential(known, (), self.data_qubits)
+
     def with_operations(self, operations: Iterable[Operation]) -> Program:
         """The same declarations around other operations: what a pass returns."""
-        new = tuple(operations)
+        new = tuple(operations) if isinstance(operations, Iterable) else operations
         return self if new == self.operations else replace(self, operations=new)
 
     def then(self, other: Program) -> Program:
         """This program followed by `other`, on the same data. They share their ancillas.
 
-        The size is the larger of the two, so that no output falls outside it.
+        The error bounds add if this program's outputs are among the inputs that `other` declares.
+        Where that cannot be shown, the bound is 2, which claims nothing.
         """
         require_programs(other)
         if other.data_qubits != self.data_qubits:
@@ -43,51 +58,100 @@ class Program(Listing):
                 f"cannot compose programs on {self.data_qubits} and {other.data_qubits} data "
                 "qubits; place one of them with Program.on"
             )
-        return Program(
-            self.operations + other.operations,
-            self.data_qubits,
-            max(self.ancillas, other.ancillas),
-            size=max(self.size, other.size),
-            error_bound=self.error_bound + other.error_bound,
-            error_budget=self.error_budget + other.error_budget,
+        both = compose(self.unplaced(), other.unplaced())
+        is_chain = self.output_layout == other.input_layout and not (
+            self.num_bits or other.num_bits
         )
+        if is_chain and (self.layout or other.layout):
+            layout = Layout(self.input_layout, other.output_layout)
+            return replace(both, operations=self.operations + other.operations, layout=layout)
+        return both
 
     def on(self, qubits: Iterable[int], data_qubits: int | None = None) -> Program:
         """This program with its data on `qubits` of a register of `data_qubits`, ancillas after.
 
-        The result declares every input, so it is up to the caller to keep `qubits` below `size`.
+        Its domains move with it, and the other qubits may hold anything.
         """
         targets = distinct_qubits(qubits)
         if len(targets) != self.data_qubits:
             raise QbaError(f"expected {self.data_qubits} qubit(s) to stand on, not {len(targets)}")
         needed = max(targets) + 1
         width = needed if data_qubits is None else integer(data_qubits, "data_qubits", needed)
-        return Program(
-            self._relabelled([*targets, *range(width, width + self.ancillas)]),
-            width,
-            self.ancillas,
-            error_bound=self.error_bound,
-            error_budget=self.error_budget,
+        placement = [*targets, *range(width, width + self.ancillas)]
+        return replace(
+            self,
+            operations=self.unplaced()._relabelled(placement),
+            data_qubits=width,
+            size=1 << width,
+            transform=None,
+            inputs=tuple(domain.relabel(placement) for domain in self.input_domains),
+            outputs=tuple(domain.relabel(placement) for domain in self.declared_outputs),
+            shape=None,
+            layout=None,
         )
 
     def inverse(self) -> Program:
         """The adjoint. It keeps the declared inputs, so the outputs should be among them."""
-        transform = self.transform and replace(self.transform, sign=-self.transform.sign)
-        return replace(self, operations=tuple(inverted(self.operations)), transform=transform)
+        claim = self.transform
+        escapes = self.outputs and not Ranges(self.outputs, self.data_qubits).implies(
+            *self.input_domains
+        )
+        return replace(
+            self,
+            operations=tuple(inverted(self.operations)),
+            error_bound=max(self.error_bound, NO_BOUND) if escapes else self.error_bound,
+            transform=claim and Transform(-claim.sign, claim.method, claim.axes),
+            inputs=self.outputs or self.inputs,
+            outputs=self.input_domains if self.outputs else (),
+            layout=self.layout and self.layout.inverse(),
+        )
 
     def controlled(self) -> Program:
         """This program under the control of a new qubit 0; every other qubit moves up by one."""
-        shifted = self._relabelled(list(range(1, self.num_qubits + 1)))
+        placement = range(1, self.num_qubits + 1)
+        # Where the control is off, the outputs are the inputs.
+        kept = filter(self.input_ranges().implies, self.declared_outputs)
         return replace(
             self,
-            operations=tuple(control.controlled(shifted, 0)),
+            operations=tuple(control.controlled(self.unplaced()._relabelled(placement), 0)),
             data_qubits=self.data_qubits + 1,
             size=2 * self.size,
             transform=None,
+            inputs=tuple(domain.relabel(placement) for domain in self.inputs),
+            outputs=tuple(domain.relabel(placement) for domain in kept),
+            shape=self.shape and (*self.shape, 2),
+            layout=None,
         )
 
-    def _relabelled(self, placement: list[int]) -> list[Operation]:
-        return [operation.relabel(placement) for operation in self.operations]
+    def measured(self) -> Program:
+        """This program, then a measurement of its data. A shot outside its axes is rejected."""
+        if self.is_measured:
+            return self
+        bits = range(self.num_bits, self.num_bits + self.data_qubits)
+        return replace(
+            self,
+            operations=(*self, Measure(self.output_layout[: self.data_qubits], bits)),
+            outputs=(),
+            readouts=tuple(Readout.binary([bits[q] for q in a.qubits], a.bound) for a in self.axes),
+            coherent=False,
+        )
+
+    def unplaced(self) -> Program:
+        """The same program without a layout: on IR qubits, which swaps bring home at the end."""
+        if self.layout is None:
+            return self
+        start = {wire: qubit for qubit, wire in enumerate(self.input_layout)}
+        end = {wire: qubit for qubit, wire in enumerate(self.output_layout)}
+        body, ending = self.split_ending()
+        operations = (
+            *(operation.relabel(start) for operation in body),
+            *swaps_home([start[wire] for wire in self.output_layout]),
+            *(operation.relabel(end) for operation in ending),
+        )
+        return replace(self, operations=operations, layout=None)
+
+    def _relabelled(self, placement: Placement) -> tuple[Operation, ...]:
+        return tuple(operation.relabel(placement) for operation in self.operations)
 
 
 def require_programs(*programs: object) -> None:

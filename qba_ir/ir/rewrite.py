@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation
-from qba_ir.ir.program import Program
+from qba_ir.ir.program import Program, require_programs
 
 
 def rewrite(
@@ -15,6 +15,9 @@ def rewrite(
 
     The rule takes them as arguments. It returns what replaces them, or None to keep them.
     """
+    require_programs(program)
+    if not callable(rule):
+        raise QbaError(f"a rule is a function of the operations, not {type(rule).__name__}")
     window = integer(window, "the window", 1)
     operations, result, index = program.operations, list[Operation](), 0
     while index + window <= len(operations):

@@ -62,11 +62,18 @@ class Scanner:
         if not self.accept(symbol):
             self.fail_expecting(repr(symbol))
 
+    def words(self, wanted: str) -> str:
+        """One word, or several joined by commas."""
+        found = [self.word(wanted)]
+        while self.accept(","):
+            found.append(self.word(wanted))
+        return ",".join(found)
+
     def word(self, wanted: str) -> str:
         return self._take(_WORD, wanted)
 
     def integer(self) -> int:
-        sign = self._sign()
+        sign = self.sign()
         start = self.position
         text = self._take(_INTEGER, "an integer").lower()
         if text.startswith("2^"):
@@ -79,8 +86,16 @@ class Scanner:
             self.fail(f"write a number of over {_DIGITS} digits in hexadecimal", start)
         return sign * int(text)
 
+    def integers(self) -> list[int]:
+        """One integer, or several with commas between them."""
+        found = [self.integer()]
+        while self.accept(","):
+            found.append(self.integer())
+            limits.check("values in a table", len(found), 1 << limits.TABLE_QUBITS)
+        return found
+
     def rational(self) -> Fraction:
-        sign = self._sign()
+        sign = self.sign()
         if not _INTEGER.match(self._text, self.position):
             text = self._take(_FLOAT, "an angle in turns, such as 1/8")
             limits.check("digits in a number", len(text), _DIGITS)
@@ -114,6 +129,19 @@ class Scanner:
         qubit, *others = self.qubits(width)
         return self.fail("expected a single qubit", start) if others else qubit
 
+    def operands(self, count: int, width: int) -> list[int]:
+        """A gate's qubits, with or without commas."""
+        found = []
+        for _ in range(count):
+            found.append(self.qubit(width))
+            self.accept(",")
+        return found
+
+    def bits(self, name: str = "m") -> tuple[int, ...]:
+        self.expect(name)
+        self.expect("[")
+        return () if self.accept("]") else tuple(self._runs(limits.BITS, "bit"))
+
     def qubits(self, width: int) -> tuple[int, ...]:
         if self.sees("s"):
             self.fail("only a phase can read a register as signed")
@@ -121,24 +149,28 @@ class Scanner:
 
     def register(self, width: int) -> Register:
         signed = self._take(_REGISTER_START, "qubits such as q[0] or q[0..3]")[0] in "sS"
-        qubits: list[int] = []
-        while not qubits or self.accept(","):
-            first = self._index(width)
-            last = self._index(width) if self.accept("..") else first
-            step = 1 if last >= first else -1
-            qubits += range(first, last + step, step)
-            limits.check("qubits", len(qubits), limits.QUBITS)
-        self.expect("]")
-        return Register(qubits, signed)
+        return Register(self._runs(width, "qubit"), signed)
 
-    def _index(self, width: int) -> int:
+    def _runs(self, width: int, noun: str) -> list[int]:
+        """Indices and ranges of them, up to the closing bracket."""
+        indices: list[int] = []
+        while not indices or self.accept(","):
+            first = self._index(width, noun)
+            last = self._index(width, noun) if self.accept("..") else first
+            limits.check(f"{noun}s", len(indices) + abs(last - first) + 1, limits.QUBITS)
+            step = 1 if last >= first else -1
+            indices += range(first, last + step, step)
+        self.expect("]")
+        return indices
+
+    def _index(self, width: int, noun: str) -> int:
         start = self.position
-        index = int(self._take(_INDEX, "a qubit's index"))
+        index = int(self._take(_INDEX, f"a {noun}'s index"))
         if index >= width:
-            self.fail(f"qubit {index} is outside a program of {width} qubit(s)", start)
+            self.fail(f"{noun} {index} is outside a program of {width} {noun}(s)", start)
         return index
 
-    def _sign(self) -> int:
+    def sign(self) -> int:
         sign = 1
         while (negative := self.accept("-")) or self.accept("+"):
             sign = -sign if negative else sign

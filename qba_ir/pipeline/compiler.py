@@ -1,6 +1,7 @@
 """The pass driver."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from qba_ir import limits
 from qba_ir.cost.gate_bound import most_gates
@@ -45,7 +46,15 @@ def compile(
     require_programs(program)
     if callable(passes):
         raise QbaError("passes is a list; put a single pass in brackets")
+    if not isinstance(passes, Iterable):
+        raise QbaError(f"passes is a list of names and functions, not {passes!r}")
+    if after_each is not None and not callable(after_each):
+        raise QbaError(f"after_each must be a function, not {after_each!r}")
     specs = passes.split(",") if isinstance(passes, str) else list(passes)
+    if tuple(specs) == DEFAULT_PASSES and is_settled(program):  # Its decoder may be in use already.
+        specs = [spec for spec in specs if spec != "absorb-readout"]
+    if program.effective_readouts != program.readouts:
+        program = replace(program, readouts=program.effective_readouts)
     pipeline = [(_name(spec), get_pass(spec)) for spec in specs]
     # Synthesis guards itself, but the passes that open a program up for it are slow on what it
     # would refuse. So the first of those has a check too.
@@ -54,13 +63,39 @@ def compile(
         if check_early and name in ("approximate", "expand-qft"):
             check_gate_limit(program)
             check_early = False
-        result = apply(program)
-        if not isinstance(result, Program):
-            raise QbaError(f"the pass {name} returned {type(result).__name__}, not a Program")
+        result = _applied(name, apply, program)
         if after_each:
             after_each(name, program, result)
         program = result
     return program
+
+
+def is_settled(program: Program) -> bool:
+    """Whether a measured program is in gates and says what its bits mean, so that they stay so."""
+    return bool(program.readouts) and not program.postselections and program.is_compiled
+
+
+def _applied(name: str, apply: Pass, program: Program) -> Program:
+    """A pass sees a program with a layout on qubits 0, 1, …, in the order of their input wires."""
+    if (layout := program.layout) is not None:
+        qubit_at = {wire: qubit for qubit, wire in enumerate(layout.input)}
+        operations = tuple(operation.relabel(qubit_at) for operation in program)
+        view = replace(program, operations=operations, layout=None, transform=None, outputs=())
+        if (result := _applied(name, apply, view)) is view:
+            return program
+        if result.num_qubits != view.num_qubits or result.layout:
+            return _applied(name, apply, program.unplaced())
+        return replace(
+            result,
+            operations=tuple(operation.relabel(layout.input) for operation in result),
+            layout=layout,
+            transform=program.transform,
+            outputs=program.outputs,
+        )
+    result = apply(program)
+    if not isinstance(result, Program):
+        raise QbaError(f"the pass {name} returned {type(result).__name__}, not a Program")
+    return result
 
 
 def check_gate_limit(program: Program, *, truncated: bool = True) -> None:

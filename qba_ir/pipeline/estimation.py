@@ -7,9 +7,10 @@ import numpy as np
 from qba_ir import limits
 from qba_ir.cost.cost_model import Counts, predict
 from qba_ir.cost.dense_cost import FITTED_QUBITS
-from qba_ir.ir import Gate, Operation, Program, Unitary
+from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Unitary
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
+from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
 
 # Compiling this many takes about a second.
@@ -23,7 +24,7 @@ class Estimate:
     Attributes:
         depth: Layers of gates, one-qubit gates included.
         success_probability: For the input |0⟩; a transform's is the same for every input. None if
-            the program postselects and is too wide to simulate.
+            the program can reject a run and is too wide to simulate.
         method: The method that built the transform, or None for another program.
         exact: Whether `cx`, `depth` and `gates` were counted on the compiled circuit.
     """
@@ -70,7 +71,8 @@ def _is_slow_to_fit(operation: Operation) -> bool:
 
 
 def _count(compiled: Program) -> Counts:
-    gates = [op for op in compiled if isinstance(op, Gate) and op.qubits]
+    unconditioned = (op.gate if isinstance(op, Conditioned) else op for op in compiled)
+    gates = [op for op in unconditioned if isinstance(op, Gate) and op.qubits]
     return Counts(sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates))
 
 
@@ -82,8 +84,12 @@ def _depth(gates: list[Gate]) -> int:
 
 
 def _success_probability(program: Program) -> float | None:
-    if not program.postselections:
+    rules = [rule for rule in program.effective_readouts + program.heralds if rule.can_reject]
+    if not (program.postselections or rules):
         return 1.0
-    if program.num_qubits > limits.TABLE_QUBITS + 1:
+    unitary, holders = defer_measurements(program) if program.is_measured else (program, {})
+    if unitary.num_qubits > limits.TABLE_QUBITS + 1:
         return None
-    return float(np.linalg.norm(simulate(program, [1])) ** 2)
+    on_qubits = [rule.substituted(lambda bit: [holders[bit]]) for rule in rules]
+    weights = np.abs(simulate(unitary, [1])) ** 2
+    return min(float(accepted_weights(weights, [Readout([], 1)], on_qubits).sum()), 1.0)

@@ -3,9 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from qba_ir.ir import Gate, Operation, Postselect, Program
-from qba_ir.pipeline.compiler import check_gate_limit, compile
+from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program
+from qba_ir.ir.program import require_programs
+from qba_ir.pipeline.compiler import check_gate_limit, compile, is_settled
 from qba_ir.pipeline.plugins import Backend, get_backend
+
+_ELEMENTARY = (Gate, Postselect, Measure, Conditioned)
 
 
 def lower(program: Program, backend: str | Backend, *, measure: bool = False) -> Any:
@@ -17,10 +20,18 @@ def lower(program: Program, backend: str | Backend, *, measure: bool = False) ->
     return target.lower(legalize(program, target), measure=measure)
 
 
+def settled(program: Program) -> Program:
+    """`program` in the form whose outcomes every backend gives, and `Decoder` reads."""
+    require_programs(program)
+    if program.is_measured:
+        return program if is_settled(program) else compile(program)
+    return compile(program, ["defer-postselect"]) if program.postselections else program
+
+
 def legalize(program: Program, backend: Backend) -> Program:
     """`program` with its postselections last, and in gates whatever the backend lacks."""
-    program = compile(program, ["defer-postselect"])
-    structured = [op for op in program if not isinstance(op, Gate | Postselect)]
+    program = settled(program)
+    structured = [op for op in program if not isinstance(op, _ELEMENTARY)]
     if all(map(backend.supports, structured)):
         return program
     exact = replace(program, error_budget=0.0)
@@ -30,8 +41,8 @@ def legalize(program: Program, backend: Backend) -> Program:
     check_gate_limit(exact)
     operations: list[Operation] = []
     for operation in program:
-        if isinstance(operation, Gate | Postselect) or backend.supports(operation):
+        if isinstance(operation, _ELEMENTARY) or backend.supports(operation):
             operations.append(operation)
         else:
-            operations += compile(Program([operation], program.num_qubits))
+            operations += compile(Program([operation], program.num_wires))
     return program.with_operations(operations)

@@ -1,16 +1,20 @@
 """The reference simulator, which defines what each operation means."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import (
     QFT,
+    Arithmetic,
     BlockEncodedDiag,
+    Conditioned,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Postselect,
@@ -21,7 +25,8 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.program import require_programs
-from qba_ir.reference.states import draw
+from qba_ir.reference.outcomes import defer_measurements
+from qba_ir.reference.states import as_numbers, draw, grid_indices
 
 _FIXED_POINT = 1 << 64
 
@@ -39,10 +44,13 @@ def check_fits(qubits: int, states: int = 1) -> None:
 def simulate(program: Program, states: ArrayLike) -> ComplexArray:
     """Apply `program` to a vector, or to each column of a matrix, padded with zeros.
 
-    The result covers every qubit and is not renormalised after a postselection.
+    The result covers every qubit and is not renormalised after a postselection. Indices are on
+    IR qubits, whatever the layout.
     """
     require_programs(program)
-    given = np.asarray(states)
+    if program.is_measured:
+        raise QbaError("a measured program ends in no state; `run` gives its distribution")
+    given = as_numbers(states)
     check_fits(program.num_qubits, given.shape[1] if given.ndim == 2 else 1)
     if given.ndim not in (1, 2) or len(given) > 1 << program.num_qubits:
         raise QbaError(f"states of shape {given.shape} do not fit {program.num_qubits} qubit(s)")
@@ -50,16 +58,23 @@ def simulate(program: Program, states: ArrayLike) -> ComplexArray:
     state[: len(given)] = given
     # Axis -2 - q is qubit q, and the last axis runs over the states.
     tensor = state.reshape((2,) * program.num_qubits + (-1,))
-    for operation in program:
-        _apply(operation, tensor)
+    bits: dict[int, int] = {}
+    for operation in program.unplaced():
+        _apply(operation, tensor, bits)
     return state
 
 
 def operator(program: Program) -> ComplexArray:
-    """The matrix whose column j is the output, on every qubit, for the declared input |j⟩."""
+    """The matrix whose column j is the output, on every qubit, for the input |j⟩, j < `size`.
+
+    On a grid, the columns are its points in the order of `numpy.ravel`.
+    """
     require_programs(program)
     check_fits(program.num_qubits, program.size)
-    return simulate(program, np.eye(program.size))
+    basis = np.eye(program.size)
+    return simulate(
+        program, basis[:, grid_indices(program.shape).ravel()] if program.shape else basis
+    )
 
 
 class ReferenceBackend:
@@ -75,14 +90,20 @@ class ReferenceBackend:
         return simulate(before_postselection(circuit), state)
 
     def sample(self, circuit: Program, shots: int, seed: int | None) -> dict[int, int]:
-        return draw(simulate(before_postselection(circuit), [1]), shots, seed)
+        if not circuit.is_measured:
+            return draw(simulate(before_postselection(circuit), [1]), shots, seed)
+        unitary, holders = defer_measurements(circuit)
+        outcomes = Counter[int]()
+        for state, times in self.sample(unitary, shots, seed).items():
+            outcomes[sum((state >> qubit & 1) << bit for bit, qubit in holders.items())] += times
+        return dict(outcomes)
 
 
 def before_postselection(program: Program) -> Program:
     return program.with_operations(op for op in program if not isinstance(op, Postselect))
 
 
-def _apply(operation: Operation, tensor: ComplexArray) -> None:
+def _apply(operation: Operation, tensor: ComplexArray, bits: dict[int, int]) -> None:
     match operation:
         case Gate():
             _apply_gate(operation, tensor)
@@ -103,11 +124,19 @@ def _apply(operation: Operation, tensor: ComplexArray) -> None:
             _on_register(tensor, qubits, matrix.__matmul__)
         case Prepare():
             for gate in decompose(operation):
-                _apply(gate, tensor)
+                _apply(gate, tensor, bits)
         case BlockEncodedDiag(qubits=qubits):
             phi, theta = operation.angles()
             cos, sin = (_spread(np.exp(1j * phi) * f(theta), tensor[0]) for f in (np.cos, np.sin))
             _mix(_view(tensor, qubits), cos, sin, sin, -cos)
+        case Arithmetic():
+            _on_register(tensor, operation.qubits, lambda rows: rows[_sources(operation)])
+        case Measure():
+            for qubit, bit in zip(operation.qubits, operation.bits, strict=True):
+                bits[bit] = _collapse(_view(tensor, [qubit]), preferred=bit.bit_count() % 2)
+        case Conditioned(bit, gate):
+            if bits[bit]:
+                _apply_gate(gate, tensor)
 
 
 def _apply_gate(gate: Gate, tensor: ComplexArray) -> None:
@@ -128,9 +157,27 @@ def _apply_gate(gate: Gate, tensor: ComplexArray) -> None:
         case "rx":
             cos, sin = np.cos(gate.radians / 2), np.sin(gate.radians / 2)
             _mix(view, cos, -1j * sin, -1j * sin, cos)
-        case "ry":
+        case _:  # ry
             cos, sin = np.cos(gate.radians / 2), np.sin(gate.radians / 2)
             _mix(view, cos, -sin, sin, cos)
+
+
+def _sources(operation: Arithmetic) -> NDArray[np.int64]:
+    """For each value of the operation's qubits, the value that becomes it."""
+    inputs, span = 1 << len(operation.inputs), 1 << len(operation.changed)
+    addends = np.array([operation.addend(value) % span for value in range(inputs)])
+    sources = (np.arange(span)[:, None] - addends) % span * inputs + np.arange(inputs)
+    return np.asarray(sources).ravel()
+
+
+def _collapse(view: ComplexArray, preferred: int) -> int:
+    """Follow one outcome of the leading qubit, since a coherent program ends the same on each."""
+    weights = [float(np.linalg.norm(half)) for half in view]
+    outcome = preferred if 2 * weights[preferred] >= weights[1 - preferred] else 1 - preferred
+    view[1 - outcome] = 0
+    if weights[outcome]:
+        view[outcome] *= np.linalg.norm(weights) / weights[outcome]
+    return outcome
 
 
 def _phase_factors(phase: PhasePoly) -> ComplexArray:

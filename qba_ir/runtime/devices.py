@@ -11,7 +11,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.plugins import Backend, backend_names, get_backend
-from qba_ir.reference.states import normalized
+from qba_ir.reference.states import input_state
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.loading import measured_gates
@@ -113,7 +113,7 @@ def prepare_job(
     require_programs(program)
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
-    state = normalized(x, program.size)
+    state = input_state(program, x)
     opened = open_device(device, backend)
     gates = measured_gates(program, state)
     circuit, layout = opened.translate(gates)

@@ -1,18 +1,22 @@
 """Running a program on a simulator or a device."""
 
+from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Program
-from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir import Postselect, Program
+from qba_ir.ir.operations import ComplexArray, changed_qubits
 from qba_ir.ir.program import require_programs
+from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.lowering import legalize
 from qba_ir.pipeline.plugins import Backend, Simulator, get_backend
-from qba_ir.reference.simulator import check_fits
-from qba_ir.reference.states import draw, normalized, preparation
+from qba_ir.reference.outcomes import defer_measurements
+from qba_ir.reference.simulator import check_fits, simulate
+from qba_ir.reference.states import draw, input_state, preparation
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.devices import OnSubmit, prepare_job
 from qba_ir.runtime.result import Result
@@ -35,7 +39,8 @@ def run(
 ) -> Result:
     """Apply a program of either level to the N amplitudes `x`, which are normalised first.
 
-    Without `shots` the result has exact amplitudes, global phase included. With them it has counts.
+    On a grid, `x` is an array of its shape. Without `shots` the result has exact amplitudes, global
+    phase included, or exact probabilities if the program is measured. With them it has counts.
     With a `device`, as `prepare_job` takes it, the shots are one job there, and `on_submit` is
     called with the job's id as soon as there is one.
     """
@@ -43,11 +48,11 @@ def run(
     if shots is None:
         if device is not None:
             raise QbaError("a device gives counts, not amplitudes: say how many shots to take")
-        decoder, final = _evolve(program, x, get_simulator(backend))
+        decoder, final = _evolve(*_with_input(program, x), get_simulator(backend))
         return decoder.decode_state(final)
     shots, seed = checked_shots(shots, seed)
     if device is None:
-        return _sample(program, x, get_simulator(backend), shots, seed)
+        return _sample(*_with_input(program, x), get_simulator(backend), shots, seed)
     job = prepare_job(program, x, backend, device)
     return job.decoder.decode(job.submit(shots, seed=seed, on_submit=on_submit))
 
@@ -59,33 +64,79 @@ def get_simulator(backend: str | Backend) -> Simulator:
     return found
 
 
-def _evolve(program: Program, x: ArrayLike, simulator: Simulator) -> tuple[Decoder, ComplexArray]:
-    state = _input_state(program, x)
-    program = _simulable(program, simulator)
-    padded = np.pad(state, (0, (1 << program.num_qubits) - len(state)))
-    return Decoder.of(program), simulator.statevector(simulator.lower(program), padded)
+def _evolve(
+    program: Program, state: ComplexArray, simulator: Simulator
+) -> tuple[Decoder, ComplexArray]:
+    """The final state of all qubits, and the decoder that takes its index for the outcome."""
+    if program.is_measured:
+        unitary, holders = defer_measurements(program)
+        decoder, final = _evolve(unitary, state, simulator)
+        readouts, heralds = (
+            tuple(rule.substituted(lambda bit: [holders[bit]]) for rule in rules)
+            for rules in (program.effective_readouts, program.heralds)
+        )
+        return replace(
+            decoder, num_bits=decoder.num_qubits, readouts=readouts, heralds=heralds
+        ), final
+    check_fits(program.num_qubits)
+    state = np.pad(state, (0, (1 << program.num_qubits) - len(state)))
+    if _needs_flags(program):
+        return _evolve_in_stages(program, state, simulator)
+    legal = legalize(program, simulator)
+    check_fits(legal.num_qubits)
+    padded = np.pad(state, (0, (1 << legal.num_qubits) - len(state)))
+    return Decoder.of(legal), simulator.statevector(simulator.lower(legal), padded)
+
+
+def _needs_flags(program: Program) -> bool:
+    """Whether one circuit would need another qubit for a postselection."""
+    if program.coherent or not program.postselections:
+        return False
+    changed_later: set[int] = set()
+    for operation in reversed(program.operations):
+        if isinstance(operation, Postselect) and changed_later.intersection(operation.qubits):
+            return True
+        changed_later.update(changed_qubits(operation))
+    return False
+
+
+def _evolve_in_stages(
+    program: Program, state: ComplexArray, simulator: Simulator
+) -> tuple[Decoder, ComplexArray]:
+    """Postselect between circuits. One flag qubit then holds all the weight that was lost."""
+    width = program.num_qubits
+    check_fits(width + 1)
+    for postselects, operations in groupby(program, key=lambda op: isinstance(op, Postselect)):
+        stage = Program(operations, width)
+        if postselects:
+            state = simulate(stage, state)
+        elif norm := np.linalg.norm(state):
+            state = norm * _evolve(stage, state / norm, simulator)[1][: len(state)]
+    lost = np.zeros_like(state)
+    lost[0] = np.sqrt(max(1 - np.linalg.norm(state) ** 2, 0))
+    flagged = replace(program, operations=(Postselect([width]),), ancillas=program.ancillas + 1)
+    return Decoder.of(flagged), np.concatenate([state, lost])
 
 
 def _sample(
-    program: Program, x: ArrayLike, simulator: Simulator, shots: int, seed: int | None
+    program: Program, state: ComplexArray, simulator: Simulator, shots: int, seed: int | None
 ) -> Result:
-    state = _input_state(program, x)
-    if program.size > _LARGEST_PREPARED and np.count_nonzero(state) > 1:
+    is_large = len(state) > _LARGEST_PREPARED and np.count_nonzero(state) > 1
+    if is_large or _needs_flags(program):
         decoder, final = _evolve(program, state, simulator)
         return decoder.decode(draw(final, shots, seed))
     prepared = program.with_operations([*preparation(state, program.data_qubits), *program])
-    program = _simulable(prepared, simulator)
-    outcomes = simulator.sample(simulator.lower(program, measure=True), shots, seed)
-    return Decoder.of(program).decode(outcomes)
-
-
-def _input_state(program: Program, x: ArrayLike) -> ComplexArray:
-    check_fits(program.num_qubits)
-    return normalized(x, program.size)
-
-
-def _simulable(program: Program, simulator: Simulator) -> Program:
-    """Checked again, because a deferred postselection can add a qubit."""
-    legal = legalize(program, simulator)
+    legal = legalize(prepared, simulator)
     check_fits(legal.num_qubits)
-    return legal
+    outcomes = simulator.sample(simulator.lower(legal, measure=True), shots, seed)
+    return Decoder.of(legal).decode(outcomes)
+
+
+def _with_input(program: Program, x: ArrayLike) -> tuple[Program, ComplexArray]:
+    """The program without its layout, with the size that the result should have, and its input."""
+    check_fits(program.num_qubits)
+    state, program = input_state(program, x), program.unplaced()
+    if len(state) == program.size or program.is_measured:
+        return program, state
+    outputs = min(extent(program.output_domains, program.data_qubits), program.size)
+    return replace(program, size=max(len(state), outputs)), state

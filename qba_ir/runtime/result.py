@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 import numpy as np
 
 from qba_ir.ir.operations import ComplexArray, RealArray
+
+#: A frequency, or one for each axis or readout.
+Key = int | tuple[int, ...]
 
 MAX_ROWS = 32
 _BAR_PIXELS = 160
@@ -15,6 +19,9 @@ _BAR_STYLE = "background:#2b7bba;height:0.8em"
 @dataclass(frozen=True, eq=False)
 class Result:
     """What a run gives: `amplitudes` without shots, and `counts` with them.
+
+    A measured program has `probabilities` and no amplitudes. On a grid, or with several readouts,
+    the arrays have an axis for each, and k is a tuple.
 
     Attributes:
         success_probability: The chance of passing every postselection; with shots, the fraction
@@ -26,28 +33,33 @@ class Result:
         uncertainty: One standard error of `success_probability` (half a Wilson interval).
         out_of_range: Shots that passed postselection with clean ancillas, but with k ≥ N.
         dirty_ancilla: Shots that passed postselection, but left an ancilla set.
+        probabilities: Without shots, the exact distribution of k, given that a run is accepted.
     """
 
     success_probability: float
     amplitudes: ComplexArray | None = None
-    counts: dict[int, int] | None = None
+    counts: dict[Any, int] | None = None
     shots: int | None = None
     uncertainty: float = 0.0
     out_of_range: int = 0
     dirty_ancilla: int = 0
     leakage: float = 0.0
+    probabilities: RealArray | None = None
 
     def _repr_html_(self) -> str:
         return result_html(self)
 
 
-def probabilities(result: Result, size: int) -> RealArray:
-    """The distribution of k < `size`, given that the run was accepted."""
+def probabilities(result: Result, shape: int | tuple[int, ...]) -> RealArray:
+    """The distribution of k, as an array of this shape, given that the run was accepted."""
+    if result.probabilities is not None:
+        return result.probabilities
     if result.amplitudes is not None:
         return np.abs(result.amplitudes) ** 2
     counts = result.counts or {}
-    values = np.zeros(size)
-    values[list(counts)] = list(counts.values())
+    values = np.zeros(shape)
+    for k, times in counts.items():
+        values[k] = times
     return values / sum(counts.values())
 
 
@@ -55,6 +67,11 @@ def likeliest(weights: RealArray) -> list[int]:
     """The indices that a table shows, in order: all of them, or those of the largest weights."""
     # Rounding lets equal weights tie, so that the lowest indices are shown.
     return sorted(np.argsort(-weights.round(12), kind="stable")[:MAX_ROWS].tolist())
+
+
+def key_at(index: int, shape: tuple[int, ...]) -> Key:
+    """The k at this place in a flattened array of results."""
+    return tuple(map(int, np.unravel_index(index, shape))) if len(shape) > 1 else index
 
 
 def format_amplitude(value: complex) -> str:
@@ -75,11 +92,19 @@ def acceptance(result: Result) -> str:
 
 def result_html(result: Result) -> str:
     """A table of the likeliest k, with a bar for each."""
-    if result.amplitudes is not None:
-        column, weights = "amplitude", np.abs(result.amplitudes) ** 2
-        rows = [(k, format_amplitude(result.amplitudes[k]), weights[k]) for k in likeliest(weights)]
+    if result.counts is None:
+        exact, amplitudes = probabilities(result, 0), result.amplitudes
+        column, weights = "" if amplitudes is None else "amplitude", exact.ravel()
+        rows = [
+            (
+                key_at(index, exact.shape),
+                "" if amplitudes is None else format_amplitude(amplitudes.flat[index]),
+                weights[index],
+            )
+            for index in likeliest(weights)
+        ]
     else:
-        counts = list((result.counts or {}).items())
+        counts = list(result.counts.items())
         column, weights = "count", np.array([count for _, count in counts], dtype=np.float64)
         weights /= weights.sum()
         rows = [(counts[i][0], f"{counts[i][1]:,}", weights[i]) for i in likeliest(weights)]

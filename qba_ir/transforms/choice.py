@@ -88,7 +88,8 @@ def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Pr
             return [bluestein(size, sign)]
         case "bluestein-tuned":
             return [bluestein_tuned(size, sign)]
-    raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+        case _:
+            raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
 
 
 def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> list[Program]:

@@ -13,8 +13,8 @@ from fractions import Fraction
 from numpy.linalg import norm
 
 from qba_ir.ir import PhasePoly, Program, Transform
+from qba_ir.ir.notation import format_integer
 from qba_ir.ir.operations import inverted
-from qba_ir.ir.printer import format_integer
 from qba_ir.verification.criterion import Finding, UndecidedError
 from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.probes import covering_values, is_worth_running

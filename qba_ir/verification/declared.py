@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qba_ir.ir import Program
-from qba_ir.ir.printer import format_integer
+from qba_ir.ir.notation import format_integer
 
 
 def count_inputs(program: Program) -> int:

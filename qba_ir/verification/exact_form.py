@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from qba_ir import limits
 from qba_ir.ir import (
     QFT,
+    Arithmetic,
     BlockEncodedDiag,
+    Conditioned,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Postselect,
@@ -66,6 +69,8 @@ def exact_turn(operations: Iterable[Operation]) -> int:
             case PhasePoly(terms):
                 denominators.update(turns.denominator << len(factors) for turns, factors in terms)
             case BlockEncodedDiag() | Postselect() | Prepare() | Unitary():
+                pass
+            case Measure() | Conditioned() | Arithmetic():
                 pass
     turn = 1
     for denominator in denominators:

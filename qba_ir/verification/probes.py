@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, count, islice
 
 from qba_ir.ir import Operation, Postselect, Program
-from qba_ir.ir.printer import format_integer
+from qba_ir.ir.notation import format_integer
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.excerpt import shared_ending

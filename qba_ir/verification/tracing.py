@@ -6,8 +6,11 @@ from fractions import Fraction
 
 from qba_ir.ir import (
     QFT,
+    Arithmetic,
     BlockEncodedDiag,
+    Conditioned,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Postselect,
@@ -47,7 +50,7 @@ def _apply(paths: PathSum, operation: Operation) -> None:
             _qft(paths, operation)
         case Postselect(qubits, bound):
             paths.conditions.append(Condition(tuple(paths.wires[q] for q in qubits), bound))
-        case BlockEncodedDiag() | Prepare() | Unitary():
+        case BlockEncodedDiag() | Prepare() | Unitary() | Measure() | Conditioned() | Arithmetic():
             raise UndecidedError(f"a {type(operation).__name__} has no exact form")
 
 

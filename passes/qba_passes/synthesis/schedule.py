@@ -13,7 +13,19 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 
-from qba_ir.ir import BlockEncodedDiag, Gate, Operation, PhasePoly
+from qba_ir.ir import (
+    QFT,
+    Arithmetic,
+    BlockEncodedDiag,
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Prepare,
+    Unitary,
+)
 from qba_ir.ir.gate import cx
 from qba_ir.ir.numbers import common_denominator
 from qba_passes.synthesis.tables import Table, block_encoding_table, monomial_table
@@ -105,7 +117,16 @@ class _Builder:
                 self._add_x_rotation(qubit, -quarter, turns, quarter)
             case Gate("cx", (control, target)):
                 self._add_event(operation, reads=[control], ends=[target])
-            case _:
+            case (
+                Gate()
+                | QFT()
+                | Prepare()
+                | Unitary()
+                | Arithmetic()
+                | Postselect()
+                | Measure()
+                | Conditioned()
+            ):
                 self._add_event(operation, ends=operation.qubits)
 
     def finish(self) -> Schedule:

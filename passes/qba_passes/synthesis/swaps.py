@@ -37,15 +37,15 @@ def _permuted(body: Sequence[Operation], swaps: Sequence[Operation], width: int)
     result: list[Operation] = []
     for operation in body:
         placed = operation.relabel(wire)
-        match operation:
-            case Gate("cx", (control, target)) if cycle[wire[control]] == cycle[wire[target]]:
-                a, b = placed.qubits
-                result += [cx(b, a), cx(a, b)]
-                wire[control], wire[target] = b, a
-                source = [b if place == a else a if place == b else place for place in source]
-                cycle = _cycles(source)
-            case _:
-                result.append(placed)
+        is_cx = isinstance(operation, Gate) and operation.name == "cx"
+        if is_cx and cycle[placed.qubits[0]] == cycle[placed.qubits[1]]:
+            (control, target), (a, b) = operation.qubits, placed.qubits
+            result += [cx(b, a), cx(a, b)]
+            wire[control], wire[target] = b, a
+            source = [b if place == a else a if place == b else place for place in source]
+            cycle = _cycles(source)
+        else:
+            result.append(placed)
     return [*result, *swaps_home(source)]
 
 

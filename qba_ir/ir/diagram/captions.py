@@ -4,12 +4,14 @@ from collections import Counter
 from fractions import Fraction
 from itertools import groupby
 
+from qba_ir.ir.arithmetic import Arithmetic
 from qba_ir.ir.gate import GATE_SHAPES, Gate
 from qba_ir.ir.listing import Listing
+from qba_ir.ir.measurement import Conditioned, Measure
+from qba_ir.ir.notation import format_indices, format_qubits
 from qba_ir.ir.numbers import to_radians
 from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
 from qba_ir.ir.phase_poly import PhasePoly, Term
-from qba_ir.ir.printer import format_qubits
 
 _LONGEST_DETAIL = 24
 _PAPER_STEPS = (
@@ -89,6 +91,13 @@ def _label(operation: Operation) -> tuple[str, str]:
             return "Prepare†" if adjoint else "Prepare", "".join(_unusual_order(qubits))
         case Unitary(qubits, rows):
             return "Unitary", " ".join([f"{len(rows)}×{len(rows)}", *_unusual_order(qubits)])
+        case Measure(_, bits):
+            return "Measure", format_indices("m", bits)
+        case Conditioned(bit, gate):
+            title, detail = _label(gate)
+            return f"{title} if m{bit}", detail
+        case Arithmetic():
+            return type(operation).__name__, ""
 
 
 def _unusual_order(qubits: tuple[int, ...]) -> list[str]:

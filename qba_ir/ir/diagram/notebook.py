@@ -7,7 +7,7 @@ from qba_ir.errors import LimitError
 from qba_ir.ir.diagram.box_art import draw_text
 from qba_ir.ir.diagram.captions import contents, heading, labels
 from qba_ir.ir.listing import Listing
-from qba_ir.ir.printer import format_qubits
+from qba_ir.ir.notation import format_qubits
 
 _DRAWN_OPERATIONS = 200
 _LISTED_OPERATIONS = 20

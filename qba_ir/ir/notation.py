@@ -1,0 +1,48 @@
+"""How the text format, and every message, writes numbers and registers."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+# Python refuses to convert far longer integers to decimal.
+_DECIMAL_BITS = 2100
+_DECIMAL_PLACES = 24
+
+
+def format_qubits(qubits: Sequence[int], signed: bool = False) -> str:
+    return format_indices("s" if signed else "q", qubits)
+
+
+def format_indices(name: str, indices: Sequence[int]) -> str:
+    """`q[0..3,7]`: runs of neighbours, rising or falling, are written by their ends."""
+    parts, start = [], 0
+    while start < len(indices):
+        end = start
+        step = -1 if start + 1 < len(indices) and indices[start + 1] < indices[start] else 1
+        while end + 1 < len(indices) and indices[end + 1] == indices[end] + step:
+            end += 1
+        parts.append(f"{indices[start]}..{indices[end]}" if end > start else str(indices[start]))
+        start = end + 1
+    return f"{name}[{','.join(parts)}]"
+
+
+def format_integer(number: int) -> str:
+    if number > 1 << 16 and number.bit_count() == 1:
+        return f"2^{number.bit_length() - 1}"
+    return str(number) if number.bit_length() <= _DECIMAL_BITS else hex(number)
+
+
+def format_rational(number: Fraction) -> str:
+    """Exact, and a decimal where the number came from a float."""
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1:
+        return format_integer(numerator)
+    if denominator % 5**8 == 0 and 10**_DECIMAL_PLACES % denominator == 0:
+        whole, part = divmod(
+            abs(numerator) * 10**_DECIMAL_PLACES // denominator, 10**_DECIMAL_PLACES
+        )
+        return f"{'-' * (numerator < 0)}{whole}.{part:0{_DECIMAL_PLACES}}".rstrip("0")
+    return f"{format_integer(numerator)}/{format_integer(denominator)}"
+
+
+def format_shape(shape: Sequence[int]) -> str:
+    return "x".join(map(format_integer, shape))

@@ -1,0 +1,83 @@
+"""What measurement means: any measurement can wait until the end, under a quantum control."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qba_ir import limits
+from qba_ir.ir import Conditioned, Measure, Operation, Program, Readout
+from qba_ir.ir.control import controlled
+from qba_ir.ir.gate import cx
+from qba_ir.ir.operations import RealArray, changed_qubits
+
+
+def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
+    """`program` without measurements, and the qubit that holds each of its bits at the end.
+
+    A measured qubit that changes later is first copied to a new ancilla.
+    """
+    program = program.unplaced()
+    last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
+    holders: dict[int, int] = {}
+    operations: list[Operation] = []
+    width = program.num_qubits
+    for index, operation in enumerate(program):
+        if isinstance(operation, Measure):
+            for qubit, bit in zip(operation.qubits, operation.bits, strict=True):
+                holders[bit] = qubit
+                if last_change.get(qubit, -1) > index:
+                    operations.append(cx(qubit, width))
+                    holders[bit], width = width, width + 1
+        elif isinstance(operation, Conditioned):
+            operations += _under(holders[operation.bit], operation)
+        else:
+            operations.append(operation)
+    unitary = replace(
+        program,
+        operations=tuple(operations),
+        ancillas=width - program.data_qubits,
+        transform=None,
+        readouts=(),
+        heralds=(),
+        coherent=False,
+    )
+    return unitary, holders
+
+
+def accepted_weights(
+    weights: RealArray, readouts: Sequence[Readout], heralds: Sequence[Readout]
+) -> RealArray:
+    """The weight that each k is accepted with, on an axis for each readout, from each outcome's."""
+    shape = [readout.bound for readout in readouts]
+    advice = "take shots, or declare readouts with smaller bounds"
+    limits.check("values of k", math.prod(shape), 1 << limits.SIMULATED_QUBITS, advice)
+    outcomes = np.flatnonzero(weights)
+    values = [_values(readout, outcomes) for readout in (*readouts, *heralds)]
+    accepted = np.ones(len(outcomes), dtype=bool)
+    for readout, k in zip((*readouts, *heralds), values, strict=True):
+        accepted &= (k >= 0) & (k < readout.bound)
+    keys = np.ravel_multi_index([k[accepted].astype(np.int64) for k in values[: len(shape)]], shape)
+    totals = np.bincount(keys, weights[outcomes[accepted]], math.prod(shape))
+    return totals.astype(np.float64).reshape(shape)
+
+
+def _values(readout: Readout, outcomes: Any) -> Any:
+    reach = sum(abs(weight) for weight, _ in readout.terms) + abs(readout.offset) + readout.bound
+    is_wide = reach.bit_length() + len(readout.digits) + readout.shift > 62
+
+    def parity(bits: tuple[int, ...]) -> Any:
+        mask = sum(1 << bit for bit in bits)
+        return (np.bitwise_count(outcomes & mask) & 1).astype(object if is_wide else np.int64)
+
+    return np.broadcast_to(readout.evaluate(parity), outcomes.shape)
+
+
+def _under(holder: int, conditioned: Conditioned) -> Iterator[Operation]:
+    # A gate that uses the holder leaves it unchanged, so it already acts only where that is set.
+    if holder in conditioned.qubits:
+        yield conditioned.gate
+    else:
+        yield from controlled([conditioned.gate], holder)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -37,7 +38,7 @@ def qubits_for(size: int) -> int:
 
 
 def checked_shape(shape: Iterable[int]) -> tuple[int, ...]:
-    if not isinstance(shape, Iterable) or not (lengths := tuple(shape)):
+    if not isinstance(shape, Iterable) or not (lengths := tuple(islice(shape, limits.AXES + 1))):
         raise QbaError(f"a shape is one or more integers, not {shape!r}")
     limits.check("axes", len(lengths), limits.AXES)
     return tuple(integer(length, "each length in a shape", 1) for length in lengths)

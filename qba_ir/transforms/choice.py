@@ -1,6 +1,7 @@
 """`dft` and `qft`: checking the request and choosing the method."""
 
 from dataclasses import replace
+from functools import partial
 
 from qba_ir import limits
 from qba_ir.cost.cost_model import predict_cx
@@ -13,6 +14,7 @@ from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos
 from qba_ir.transforms.dense import dense
+from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.mixed_radix import mixed_radix
 from qba_ir.transforms.periodic import periodic
 from qba_ir.transforms.radix2 import radix2
@@ -23,9 +25,10 @@ METHODS = ("auto", "radix2", "dense", "mixed-radix", "periodic", "bluestein", "b
 
 
 def dft(
-    size: int,
+    size: Size,
     method: str = "auto",
     *,
+    axes: Axes = None,
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
     controlled: bool = False,
@@ -33,45 +36,74 @@ def dft(
     """|j⟩ → Σ_k exp(−2πi·jk/N)|k⟩/√N for j < N = `size`: the sign of `numpy.fft.fft`.
 
     Args:
-        size: Any positive integer.
+        size: Any positive integer, or a shape, which is transformed as by `numpy.fft.fftn`.
         method: "auto" is the unitary method with the fewest CX that meets `epsilon`. The others
             are "periodic", "radix2", "dense", "mixed-radix", "bluestein" and "bluestein-tuned".
+        axes: The axes of a shape to transform; by default, all.
         epsilon: The largest error allowed, in spectral norm. Only "auto" and "periodic" use it.
         max_ancillas: The most ancillas allowed; by default, as many as needed.
         controlled: Return the transform under a control, as `Program.controlled` does, but from
             the construction predicted to be cheapest that way.
     """
-    return _transform(size, -1, method, epsilon, max_ancillas, controlled)
+    return _transform(size, -1, method, axes, epsilon, max_ancillas, controlled)
 
 
 def qft(
-    size: int,
+    size: Size,
     method: str = "auto",
     *,
+    axes: Axes = None,
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
     controlled: bool = False,
 ) -> Program:
     """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
-    return _transform(size, 1, method, epsilon, max_ancillas, controlled)
+    return _transform(size, 1, method, axes, epsilon, max_ancillas, controlled)
+
+
+def alternatives(program: Program) -> list[Program]:
+    """What "auto" chose `program` from, to choose again by another cost; else `program` alone."""
+    claim = program.transform
+    rivals = list(claim.rivals()) if claim and claim.rivals else []
+    # A program keeps its claim when it is rewritten, and the rivals would then undo that.
+    return rivals if program in rivals else [program]
 
 
 def _transform(
-    size: int, sign: int, method: str, epsilon: float, max_ancillas: int | None, controlled: bool
+    size: Size,
+    sign: int,
+    method: str,
+    axes: Axes,
+    epsilon: float,
+    max_ancillas: int | None,
+    controlled: bool,
 ) -> Program:
-    size = integer(size, "the size N", 1)
-    limits.check("bits in the size N", (size - 1).bit_length(), limits.SIZE_BITS)
-    epsilon = tolerance(epsilon, "epsilon")
+    if not isinstance(method, str):
+        raise QbaError(f"the method is a name, not {method!r}; pass axes= and epsilon= by keyword")
     allowed = limits.QUBITS if max_ancillas is None else integer(max_ancillas, "max_ancillas", 0)
+
+    def cost(candidate: Program) -> int:
+        return predict_cx(candidate.controlled() if controlled else candidate)
+
+    def build(length: int, share: float) -> Program:
+        rivals = partial(_candidates, length, sign, method, share, allowed)
+        candidates = rivals()
+        if len(candidates) == 1:
+            return candidates[0]
+        best = min(candidates, key=cost)
+        return replace(best, transform=best.transform and replace(best.transform, rivals=rivals))
+
+    program = along_axes(size, axes, tolerance(epsilon, "epsilon"), build)
+    return program.controlled() if controlled else program
+
+
+def _candidates(size: int, sign: int, method: str, epsilon: float, allowed: int) -> list[Program]:
     if method == "auto":
-        candidates = _unitary_candidates(size, sign, epsilon, allowed)
-    else:
-        candidates = _constructions(size, sign, method, epsilon)
-        if (needed := candidates[0].ancillas) > allowed:
-            raise QbaError(f"{method} needs {needed} ancillas, but max_ancillas is {allowed}")
-    if controlled:
-        candidates = [candidate.controlled() for candidate in candidates]
-    return min(candidates, key=predict_cx) if len(candidates) > 1 else candidates[0]
+        return _unitary_candidates(size, sign, epsilon, allowed)
+    candidates = _constructions(size, sign, method, epsilon)
+    if (needed := candidates[0].ancillas) > allowed:
+        raise QbaError(f"{method} needs {needed} ancillas, but max_ancillas is {allowed}")
+    return candidates
 
 
 def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Program]:

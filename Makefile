@@ -8,12 +8,12 @@ export OPENBLAS_NUM_THREADS := 1
 # The install compiles no bytecode, so let Python keep what it compiles on import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint slow
+.PHONY: demo test lint slow docs
 
 demo: $(VENV)/installed
 	$(BIN)/qba run dft:6 --input 1,1,1,0,0,0 --method bluestein --backend all
 
-test: lint
+test: lint docs
 	$(BIN)/pytest -q -n auto --maxprocesses 8
 
 lint: $(VENV)/installed
@@ -24,6 +24,9 @@ lint: $(VENV)/installed
 
 slow: $(VENV)/installed
 	$(BIN)/pytest -q -n auto --maxprocesses 8 -m slow
+
+docs: $(VENV)/installed
+	$(BIN)/mkdocs build --strict
 
 # Compiling every file of three SDKs takes longer than compiling those that get imported.
 $(VENV)/installed: pyproject.toml

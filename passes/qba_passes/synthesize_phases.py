@@ -7,12 +7,20 @@ from qba_ir.ir import BlockEncodedDiag, Conditioned, Operation, PhasePoly, Progr
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_passes.synthesis.parity_network import parity_network
 from qba_passes.synthesis.schedule import build_schedule
+from qba_passes.synthesis.search import find_route
 from qba_passes.synthesis.swaps import split_closing_swaps
+from qba_passes.synthesis.sweeps import sweep_route
 
 
 @dataclass(frozen=True)
 class SynthesizePhases:
-    """Synthesise phases, tables and the gates between them as one parity network."""
+    """Synthesise phases, tables and the gates between them as one parity network.
+
+    With `sweep` above 0, a dense block of that many qubits or more makes the network regular. That
+    costs a few CX here, and saves many when it is routed on a sparse graph.
+    """
+
+    sweep: int = 0
 
     def __call__(self, program: Program) -> Program:
         if not any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in program):
@@ -24,7 +32,9 @@ class SynthesizePhases:
         for _, group in groupby(body, key=lambda operation: isinstance(operation, Conditioned)):
             run = list(group)
             if any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in run):
-                result += parity_network(build_schedule(run, program.num_qubits))
+                schedule = build_schedule(run, program.num_qubits)
+                steps = sweep_route(schedule, self.sweep) if self.sweep else find_route(schedule)
+                result += parity_network(schedule, steps)
             else:
                 result += run
         return program.with_operations([*result, *swaps, *ending])

@@ -9,6 +9,7 @@ from qba_ir.cost.small_rotations import plan_truncation
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
+from qba_ir.pipeline.coupling import Coupling, with_routing
 from qba_ir.pipeline.plugins import Pass, get_pass
 
 DEFAULT_PASSES = (
@@ -34,6 +35,9 @@ def compile(
     passes: Iterable[str | Pass] = DEFAULT_PASSES,
     *,
     after_each: Observer | None = None,
+    coupling: Coupling | None = None,
+    input_layout: Iterable[int] | None = None,
+    restore_layout: bool = False,
 ) -> Program:
     """Run `passes` in order. The default ones end in CX and one-qubit gates.
 
@@ -42,6 +46,10 @@ def compile(
         passes: Names such as "merge-phases" or "approximate:budget=1e-6", and functions from
             Program to Program.
         after_each: Called with each pass's name, its input and its output.
+        coupling: Pairs of wires, a networkx graph or "line". Every CX then lies on an edge, and
+            the result's `input_layout` and `output_layout` say where its qubits are.
+        input_layout: With a coupling, the wire on which each data qubit starts, or each qubit.
+        restore_layout: With a coupling, whether every qubit must end where it started.
     """
     require_programs(program)
     if callable(passes):
@@ -56,6 +64,11 @@ def compile(
     if program.effective_readouts != program.readouts:
         program = replace(program, readouts=program.effective_readouts)
     pipeline = [(_name(spec), get_pass(spec)) for spec in specs]
+    if coupling is not None:
+        program = program.unplaced()
+        pipeline = with_routing(pipeline, program, coupling, input_layout, restore_layout)
+    elif input_layout is not None or restore_layout:
+        raise QbaError("input_layout and restore_layout need a coupling")
     # Synthesis guards itself, but the passes that open a program up for it are slow on what it
     # would refuse. So the first of those has a check too.
     check_early = "synthesize-phases" in specs or "synthesize-blocks" in specs

@@ -10,6 +10,7 @@ from qba_ir.cost.dense_cost import FITTED_QUBITS
 from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Unitary
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.coupling import Coupling
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
 
@@ -19,7 +20,7 @@ _COUNTED_CX = 25_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a program costs once compiled, on qubits that are all connected.
+    """What a program costs once compiled, for a graph or for qubits that are all connected.
 
     Attributes:
         depth: Layers of gates, one-qubit gates included.
@@ -39,10 +40,14 @@ class Estimate:
     exact: bool
 
 
-def estimate(program: Program) -> Estimate:
-    """The costs of `compile(program)`, or of `program` itself if it is compiled already."""
+def estimate(program: Program, *, coupling: Coupling | None = None) -> Estimate:
+    """The costs of `compile(program)`, or of `program` itself if it is compiled already.
+
+    With a `coupling` they are always counted, so it takes as long as compiling for that graph.
+    """
     require_programs(program)
-    final, counts, exact = _counted_or_predicted(program)
+    placed = program if coupling is None else compile(program, coupling=coupling)
+    final, counts, exact = _counted_or_predicted(placed)
     return Estimate(
         final.num_qubits,
         counts.cx,

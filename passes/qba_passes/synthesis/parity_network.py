@@ -1,6 +1,6 @@
 """The gates of a schedule: its route replayed, with each rotation where its parity first shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache, reduce
 from operator import xor
@@ -8,15 +8,14 @@ from operator import xor
 from qba_ir.ir import Gate, Operation
 from qba_ir.ir.gate import cx
 from qba_passes.synthesis.gray_code import gray_network, set_bits
+from qba_passes.synthesis.route import Step
 from qba_passes.synthesis.schedule import Event, Schedule
-from qba_passes.synthesis.search import find_route
 from qba_passes.synthesis.tables import Table
 from qba_passes.synthesis.wire_tree import WireTree
 
 
-def parity_network(schedule: Schedule) -> Iterator[Operation]:
+def parity_network(schedule: Schedule, steps: Iterable[Step]) -> Iterator[Operation]:
     """Gates for the whole schedule, which this uses up."""
-    steps = find_route(schedule)
     stages = schedule.first_stages.copy()
     tree = WireTree(len(stages))
 

@@ -34,9 +34,12 @@ class Wave:
     due: int = 0
 
 
-def cut_waves(schedule: Schedule) -> tuple[list[Wave], list[Wave]]:
-    """The rounds, with an empty one at the end, and the waves between them."""
-    rounds, round_of = _rounds(schedule.events)
+def cut_waves(schedule: Schedule, hurry: bool = True) -> tuple[list[Wave], list[Wave]]:
+    """The rounds, with an empty one at the end, and the waves between them.
+
+    With `hurry`, an event with no rotation to wait for goes early, which frees its successors.
+    """
+    rounds, round_of = _rounds(schedule.events, hurry)
     between: dict[tuple[int, int], Wave] = {}
 
     def born(stage: Stage) -> int:
@@ -85,18 +88,17 @@ def batches(pairs: Pairs) -> Iterator[Pairs]:
         yield batch
 
 
-def _rounds(events: list[Event]) -> tuple[list[Wave], dict[Event, int]]:
+def _rounds(events: list[Event], hurry: bool) -> tuple[list[Wave], dict[Event, int]]:
     """A round is either events that rotations tie each to an earlier one, or untied events."""
     rounds: list[Wave] = []
     round_of = {}
     is_loose = False
     for event, following in zip_longest(events, events[1:]):
         current = rounds[-1].events if rounds else {}
-        # An event with no rotation to wait for goes early, which frees its successors to choose.
         leads = (
             following is not None
             and _is_tied(following, [event])
-            and any(stage.pair_angles for stage in event.ends)
+            and (not hurry or any(stage.pair_angles for stage in event.ends))
         )
         is_tied = _is_tied(event, current)
         fits = not (leads or is_tied) if is_loose else is_tied

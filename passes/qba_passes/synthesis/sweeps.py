@@ -1,0 +1,177 @@
+"""A parity network whose wide waves are regular, so that each CX costs two on a line.
+
+The all-to-all network takes any short cut, which a graph then pays for. Here the qubits of a wide
+wave stand in one order, and each in turn is the hub of a fan-out to an unbroken run of later ones.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby, pairwise
+
+from qba_ir.ir import Gate
+from qba_passes.synthesis.gray_code import set_bits
+from qba_passes.synthesis.route import Route, Step
+from qba_passes.synthesis.schedule import Event, Schedule, Stage
+from qba_passes.synthesis.search import find_route
+from qba_passes.synthesis.waves import Pairs, Wave, cut_waves
+
+# A wave is dense with this many rotations for each qubit.
+_DENSE = 3
+# A sweep needs this many qubits, and may have this many CX for each rotation.
+_NARROW, _SPARSE = 4, 3
+# How much dearer a sweep may become, to cut its depth.
+_FILLING = 1.1
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    """Hubs are counted along `order`. The qubit `order[i]` meets those `first[i]` to `last[i]`."""
+
+    order: list[int]
+    hubs: list[int]
+    first: list[int]
+    last: list[int]
+    events: list[Event]
+    #: How many of the pairs that meet have a rotation.
+    wanted: int
+
+    @property
+    def cost(self) -> int:
+        return sum(self.last) - sum(self.first) + len(self.order)
+
+    def filled(self) -> _Sweep:
+        """If it is cheap, every hub meets all that follow it. Then their walks overlap in time."""
+        full = replace(self, first=[0] * len(self.order), last=_hubs_before(self.order, self.hubs))
+        return full if full.cost <= _FILLING * self.cost else self
+
+    def steps(self) -> Iterator[Step]:
+        order, first, last = self.order, self.first, self.last
+        joined = first.count(0)
+        # Latecomers wait in a chain, so that each can join from its neighbour.
+        yield from reversed(list(pairwise(order[joined - 1 :])))
+        children: defaultdict[int, list[int]] = defaultdict(list)
+        turn = 0
+        for place, qubit in enumerate(order):
+            yield from self.events[place : place + 1]
+            if turn < len(self.hubs) and qubit == self.hubs[turn]:
+                yield from ((qubit, order[i]) for i in range(place + 1, joined) if last[i] >= turn)
+                while joined < len(order) and first[joined] == turn:
+                    yield order[joined - 1], order[joined]
+                    joined += 1
+                turn += 1
+        for qubit, turn in zip(order[1:], last[1:], strict=True):
+            children[turn].append(qubit)
+        for turn, hub in enumerate(self.hubs):
+            yield from ((hub, child) for child in children[turn])
+
+
+def sweep_route(schedule: Schedule, narrowest: int) -> Iterator[Step]:
+    """Like `find_route`, which it is unless some dense wave has `narrowest` qubits or more."""
+    stages = schedule.first_stages.copy()
+    waves, sweeps = list(_waves(schedule)), {}
+    for wave in waves:
+        if sweep := _sweep(wave, stages):
+            sweeps[wave] = sweep
+        _advance(stages, wave)
+    if not any(narrowest <= len(s.order) <= s.wanted / _DENSE for s in sweeps.values()):
+        yield from find_route(schedule)
+        return
+    stages = schedule.first_stages.copy()
+    for is_swept, run in groupby(waves, sweeps.__contains__):
+        route = Route(stages)
+        for wave in run:
+            if is_swept:
+                steps = list(sweeps[wave].filled().steps())
+                # Backwards, the line may start in any order, and it ends in this one.
+                yield from steps[::-1] if wave is waves[0] and not wave.events else steps
+            else:
+                route.follow(wave, math.inf)
+            _advance(stages, wave)
+        route.restore(range(len(stages)))
+        yield from route.steps()
+
+
+def _advance(stages: list[Stage], wave: Wave) -> None:
+    for event in wave.events:
+        for stage in event.starts:
+            stages[stage.qubit] = stage
+
+
+def _waves(schedule: Schedule) -> Iterator[Wave]:
+    """The rounds, each after one wave of all that falls due by it or was born with such."""
+    rounds, between = cut_waves(schedule, hurry=False)
+    born, due = defaultdict(list), defaultdict(list)
+    for wave in between:
+        born[wave.born].append(wave)
+        due[0 if wave.born < 0 else wave.due].append(wave.born)
+    for index, current in enumerate(rounds):
+        merged = Wave()
+        for wave in (wave for birth in due[index] for wave in born.pop(birth, ())):
+            merged.qubits |= wave.qubits
+            _add(merged.pairs, wave.pairs)
+        yield from (wave for wave in (merged, current) if wave.qubits or wave.events)
+
+
+def _sweep(wave: Wave, stages: Sequence[Stage]) -> _Sweep | None:
+    """The cheapest sweep that serves `wave`, unless it is narrow, sparse or irregular."""
+    if len(wave.qubits) < _NARROW:
+        return None
+    pairs, events = wave.pairs.copy(), list(wave.events)
+    if events:
+        for released in wave.events.values():
+            _add(pairs, released)
+        orders = [[stage.qubit for event in events for stage in event.ends]]
+        if set(orders[0]) != wave.qubits or not all(_acts_on_leaf(e, wave) for e in events):
+            return None
+    else:
+        order = sorted(wave.qubits, key=lambda qubit: (_age(stages[qubit]), -qubit))
+        orders = [order, order[::-1]]
+    sweep = min((_along(order, pairs, events) for order in orders), key=lambda sweep: sweep.cost)
+    return sweep if sweep.cost <= _SPARSE * sweep.wanted else None
+
+
+def _along(order: list[int], pairs: Pairs, events: list[Event]) -> _Sweep:
+    hubs: list[int] = []
+    later = sum(1 << qubit for qubit in order)
+    met: dict[int, list[int]] = {qubit: [] for qubit in order}
+    for qubit in order:
+        later ^= 1 << qubit
+        if partners := pairs[qubit] & later:
+            for partner in set_bits(partners):
+                met[partner].append(len(hubs))
+            hubs.append(qubit)
+    before, is_hub = _hubs_before(order, hubs), set(hubs)
+    # Each run is unbroken: a qubit stays while a later one is wanted, and joins before it.
+    stay = [before[i] if q in is_hub else met[q][-1] for i, q in enumerate(order)]
+    last = list(map(min, before, list(accumulate(reversed(stay), max))[::-1]))
+    needed = [min([*met[q][:1], last[i], max(last[i - 1], 0)]) for i, q in enumerate(order)]
+    first = [max(turn, 0) for turn in accumulate(reversed(needed), min)][::-1]
+    return _Sweep(order, hubs, first, last, events, sum(map(len, met.values())))
+
+
+def _hubs_before(order: list[int], hubs: list[int]) -> list[int]:
+    """For each qubit, the count of the last hub before it."""
+    is_hub = set(hubs)
+    return list(accumulate((qubit in is_hub for qubit in order[:-1]), initial=-1))
+
+
+def _acts_on_leaf(event: Event, wave: Wave) -> bool:
+    """Whether it commutes with the XOR on its wire, and reads no wire of the sweep."""
+    return (
+        isinstance(event.action, Gate)
+        and event.action.name in ("rx", "x", "cx")
+        and not any(stage.qubit in wave.qubits for stage in event.reads)
+    )
+
+
+def _age(stage: Stage) -> tuple[float, int]:
+    return stage.deadline, -stage.start.order if stage.start else 1
+
+
+def _add(total: Pairs, pairs: Pairs) -> None:
+    for qubit, others in pairs.items():
+        total[qubit] |= others

@@ -27,7 +27,9 @@ class ExpandQFT:
 
 
 def _pop_chirp(operations: list[Operation]) -> PhasePoly | None:
-    if operations and isinstance(last := operations[-1], PhasePoly) and last.is_chirp:
+    """A controlled chirp is left whole, since each of its pieces would pay for the control."""
+    last = operations[-1] if operations else None
+    if isinstance(last, PhasePoly) and last.is_chirp and all(len(m) < 3 for _, m in last.terms):
         operations.pop()
         return last
     return None

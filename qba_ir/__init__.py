@@ -29,6 +29,7 @@ from qba_ir.ir import (
 from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.pipeline.estimation import Estimate, estimate
 from qba_ir.pipeline.lowering import lower
+from qba_ir.pipeline.measuring import measured_dft, measured_qft
 from qba_ir.pipeline.plugins import Backend, Simulator
 from qba_ir.reference.simulator import operator, simulate
 from qba_ir.runtime.decoder import Decoder
@@ -76,6 +77,8 @@ __all__ = [
     "dft",
     "estimate",
     "lower",
+    "measured_dft",
+    "measured_qft",
     "operator",
     "parse",
     "prepare_job",

@@ -14,6 +14,7 @@ _PROGRAMS = (
     ("periodic", sizes.named(1000) | sizes.generic_primes(61)),
 )
 _NEEDED_FOR_GATES = ("expand-qft", "synthesize-phases", "synthesize-blocks")
+_FOR_MEASURED = ("drop-unobserved", "absorb-readout")
 _NOTHING = "nothing: the totals"
 _COSTS = ("gates", "cx", "depth")
 
@@ -35,7 +36,7 @@ def measure() -> Iterator[Row]:
 def pipelines() -> dict[str, list[str]]:
     """The default passes, by what is left out of them."""
     default = list(qba.DEFAULT_PASSES)
-    optional = [name for name in default if name not in _NEEDED_FOR_GATES]
+    optional = [name for name in default if name not in _NEEDED_FOR_GATES + _FOR_MEASURED]
     # Phases that are gates before the QFTs open each get a parity network of their own.
     unmerged = default.copy()
     unmerged.insert(default.index("expand-qft"), "synthesize-phases")

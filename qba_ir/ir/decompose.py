@@ -1,7 +1,7 @@
 """The textbook circuits of `QFT`, `Prepare` and a permutation of qubits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -44,6 +44,20 @@ def swaps_home(wires: Sequence[int]) -> Iterator[Gate]:
         if (place := wire[qubit]) != qubit:
             yield Gate("swap", [qubit, place])
             wire[holder[qubit]], holder[place] = place, holder[qubit]
+
+
+def without_swaps(operations: Iterable[Operation], width: int) -> tuple[list[Operation], list[int]]:
+    """The other operations, relabelled as if the swaps had run, and the wire each qubit ends on."""
+    wire = list(range(width))
+    result: list[Operation] = []
+    for operation in operations:
+        if isinstance(operation, Gate) and operation.name == "swap":
+            a, b = operation.qubits
+            wire[a], wire[b] = wire[b], wire[a]
+        else:
+            moved = any(wire[qubit] != qubit for qubit in operation.qubits)
+            result.append(operation.relabel(wire) if moved else operation)
+    return result, wire
 
 
 def _qft_layers(qft: QFT) -> Iterator[Operation]:

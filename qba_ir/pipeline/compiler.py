@@ -20,9 +20,11 @@ DEFAULT_PASSES = (
     "approximate",
     "expand-qft",
     "relabel-swaps",
+    "drop-unobserved",
     "synthesize-phases",
     "synthesize-blocks",
     "drop-trivial",
+    "absorb-readout",
     "simplify-gates",
 )
 

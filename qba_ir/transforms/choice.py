@@ -6,7 +6,6 @@ from functools import partial
 from qba_ir import limits
 from qba_ir.cost.cost_model import predict_cx
 from qba_ir.cost.dense_cost import predict_dense_cx
-from qba_ir.cost.small_rotations import plan_truncation
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer, tolerance
@@ -18,6 +17,7 @@ from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.mixed_radix import mixed_radix
 from qba_ir.transforms.periodic import periodic
 from qba_ir.transforms.radix2 import radix2
+from qba_ir.transforms.truncation import with_budget
 from qba_ir.transforms.window import MIN_EPSILON
 
 DEFAULT_EPSILON = 1e-10
@@ -109,7 +109,7 @@ def _candidates(size: int, sign: int, method: str, epsilon: float, allowed: int)
 def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Program]:
     match method:
         case "periodic":
-            return [_with_budget(periodic(size, sign, epsilon), epsilon)]
+            return [with_budget(periodic(size, sign, epsilon), epsilon)]
         case "radix2":
             return [radix2(size, sign)]
         case "dense":
@@ -128,7 +128,7 @@ def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> l
     """Whatever could be cheapest, with the exact methods first so that they win a tie."""
     twos, odd = factor_twos(size)
     if odd == 1:
-        return [_with_budget(radix2(size, sign), epsilon)]
+        return [with_budget(radix2(size, sign), epsilon)]
     windowed = _constructions(size, sign, "periodic", epsilon) if epsilon >= MIN_EPSILON else []
     candidates = [program for program in windowed if program.ancillas <= allowed]
 
@@ -140,7 +140,7 @@ def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> l
         return all(cost <= predict_cx(candidate) for candidate in candidates)
 
     if twos and worth_building(odd):
-        candidates[:0] = [_with_budget(program, epsilon) for program in mixed_radix(size, sign)]
+        candidates[:0] = [with_budget(program, epsilon) for program in mixed_radix(size, sign)]
     if worth_building(size):
         candidates.insert(0, dense(size, sign))
     if not candidates:
@@ -150,11 +150,3 @@ def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> l
             f"part is too large for an exact method, and periodic needs {need}"
         )
     return candidates
-
-
-def _with_budget(program: Program, epsilon: float) -> Program:
-    """Let compilation drop the rotations that the rest of `epsilon` pays for."""
-    spent = plan_truncation(program, epsilon - program.error_bound).error
-    return replace(
-        program, error_bound=min(program.error_bound + spent, epsilon), error_budget=spent
-    )

@@ -25,7 +25,7 @@ def test_a_users_function_runs_beside_our_passes():
 @pytest.mark.parametrize(
     ("spec", "message"),
     [
-        ("merge", "unknown pass 'merge'; choose from approximate, "),
+        ("merge", "unknown pass 'merge'; choose from .*merge-phases, "),
         ("approximate:error=1", "its options are budget"),
         ("approximate:budget=small", "takes a float"),
         ("approximate:budget=-1", "zero or more"),

@@ -1,1 +1,1 @@
-"""qba-ir beside its peers. `python -m benchmarks` measures, and writes docs/benchmarks.md."""
+"""qba-ir beside its peers. `python -m benchmarks` measures, and writes the manual's tables."""

@@ -20,7 +20,7 @@ _REPEATS, _REPEAT_BELOW_SECONDS = 3, 1.0
 
 @dataclass(frozen=True)
 class Timed(Generic[T]):
-    """What a function returned, how long it took, and what it added to the peak memory."""
+    """What a function returned, the CPU time it took, and what it added to the peak memory."""
 
     value: T
     seconds: float
@@ -50,6 +50,6 @@ def _in_new_process(function: Callable[[int], T], size: int, limit: float) -> Ti
 def _measure(function: Callable[[int], T], size: int) -> Timed[T]:
     gc.freeze()  # No contender should pay for collecting the other SDKs' modules.
     function(_WARM_UP_SIZE)  # Finishes the lazy imports.
-    before, start = peak_megabytes(), time.perf_counter()
+    before, start = peak_megabytes(), time.process_time()
     value = function(size)
-    return Timed(value, time.perf_counter() - start, peak_megabytes() - before)
+    return Timed(value, time.process_time() - start, peak_megabytes() - before)

@@ -33,10 +33,11 @@ def saved_tables(names: Iterable[str]) -> dict[str, str]:
     """Each table of these sections, above the command and the hardware that measured it."""
     tables = {}
     for name in names:
-        if saved := records.load(name):
+        section = sections.load(name)
+        if hasattr(section, "tables") and (saved := records.load(name)):
             hardware = saved["machine"].partition(";")[0]
             source = f"From `python -m benchmarks {name}`, on {hardware}."
-            for place, text in sections.load(name).tables(saved["rows"]).items():
+            for place, text in section.tables(saved["rows"]).items():
                 tables[place] = f"{text}\n\n{source}"
     return tables
 

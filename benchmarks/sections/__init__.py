@@ -1,22 +1,15 @@
-"""The benchmarks. Each module here is one section, and the command takes its name."""
+"""The benchmarks. Each module here is one section, and the command takes its name.
+
+A section has `measure()`, which yields rows that can be saved as JSON. If the manual shows them, it
+also has `tables(rows)`, which gives Markdown by the name of its place there.
+"""
 
 import importlib
 import pkgutil
-from collections.abc import Iterator
-from typing import Protocol, cast
-
-from benchmarks.records import Row
+from types import ModuleType
 
 NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__))
 
 
-class Section(Protocol):
-    def measure(self) -> Iterator[Row]:
-        """Rows that can be saved as JSON."""
-
-    def tables(self, rows: list[Row]) -> dict[str, str]:
-        """Markdown for those rows, by the name of its place in the manual."""
-
-
-def load(name: str) -> Section:
-    return cast(Section, importlib.import_module(f"{__name__}.{name}"))
+def load(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{name}")

@@ -12,19 +12,18 @@ from tempfile import TemporaryDirectory
 from benchmarks import stopwatch
 from benchmarks.records import Row, select
 from benchmarks.sizes import generic_prime
-from benchmarks.tables import table, verdict
 
 _BASELINE = 'python -c "import numpy"'
 _QUICK = ("qba --help", "qba show dft:6")
-_START_UP_TARGET, _START_UP_ROUNDS = 3, 11
-# The seconds, and the megabytes if there is a target for them. {P256} is a 256-bit prime.
-_TARGETS = {
-    "qba compile qft:{P256} --to qasm3 -o out.qasm": (20, 1500),
-    "qba estimate qft:{P2048}": (1, None),
-    "qba verify qft:2^61-1": (30, None),
-    "qba verify qft:{P61}": (30, None),
-    "qba verify qft:{P256}": (600, None),
-}
+_START_UP_ROUNDS = 11
+# {P256} is a 256-bit prime.
+_LARGE = (
+    "qba compile qft:{P256} --to qasm3 -o out.qasm",
+    "qba estimate qft:{P2048}",
+    "qba verify qft:2^61-1",
+    "qba verify qft:{P61}",
+    "qba verify qft:{P256}",
+)
 _TIME_LIMIT = 1800
 _PROGRAMS = {"python": sys.executable, "qba": str(Path(sysconfig.get_path("scripts")) / "qba")}
 
@@ -36,7 +35,7 @@ def measure() -> Iterator[Row]:
         seconds = statistics.median(run["seconds"] for run in select(runs, command=command))
         yield {"command": command, "seconds": seconds}
     primes = {f"P{bits}": generic_prime(bits) for bits in (61, 256, 2048)}
-    for command in _TARGETS:
+    for command in _LARGE:
         yield _run(command.format_map(primes)) | {"command": command}
 
 
@@ -47,26 +46,3 @@ def _run(command: str) -> Row:
         output = subprocess.check_output([*line, *arguments], cwd=folder)
     seconds, megabytes = map(float, output.split())
     return {"command": command, "seconds": seconds, "megabytes": megabytes}
-
-
-def tables(rows: list[Row]) -> dict[str, str]:
-    measured = {row["command"]: row for row in rows}
-    baseline = measured[_BASELINE]["seconds"]
-    start_up: list[list[object]] = [[f"`{_BASELINE}`", baseline, "", "", ""]]
-    for command in _QUICK:
-        seconds = measured[command]["seconds"]
-        ratio = seconds / baseline
-        outcome = verdict(ratio <= _START_UP_TARGET)
-        start_up.append([f"`{command}`", seconds, ratio, f"≤ {_START_UP_TARGET}", outcome])
-    large = [_against_target(measured[command], *target) for command, target in _TARGETS.items()]
-    return {
-        "start-up": table(["Command", "s", "ratio", "target", ""], start_up),
-        "commands": table(["Command", "s", "peak MB", "target", ""], large),
-    }
-
-
-def _against_target(row: Row, seconds: int, megabytes: int | None) -> list[object]:
-    target, met = f"{seconds} s", row["seconds"] <= seconds
-    if megabytes is not None:
-        target, met = f"{target}, {megabytes:,} MB", met and row["megabytes"] <= megabytes
-    return [f"`{row['command']}`", row["seconds"], row["megabytes"], target, verdict(met)]

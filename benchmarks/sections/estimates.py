@@ -6,7 +6,6 @@ import qba_ir as qba
 from benchmarks import sizes
 from benchmarks.contenders import ours
 from benchmarks.records import Row
-from benchmarks.tables import table
 
 _SERIES = {
     "auto": {
@@ -25,18 +24,8 @@ def measure() -> Iterator[Row]:
         for name, size in named_sizes.items():
             program = ours.program(size, method)
             estimated, counted = qba.estimate(program), qba.estimate(qba.compile(program))
-            costs = {cost: [getattr(counted, cost), getattr(estimated, cost)] for cost in _COSTS}
+            costs = {
+                cost: {"compiled": getattr(counted, cost), "estimated": getattr(estimated, cost)}
+                for cost in _COSTS
+            }
             yield {"N": name, "method": estimated.method, "exact": estimated.exact, **costs}
-
-
-def tables(rows: list[Row]) -> dict[str, str]:
-    def cell(counted: int, estimated: int) -> str:
-        return f"{counted:,} ({estimated / counted - 1:+z.1%})"
-
-    lines = [
-        [row["N"], f"`{row['method']}`", "counted" if row["exact"] else "predicted"]
-        + [cell(*row[cost]) for cost in _COSTS]
-        for row in rows
-    ]
-    header = ["N", "Method", "`estimate`", "CX", "gates", "depth"]
-    return {"estimates": table(header, lines, text_columns=3)}

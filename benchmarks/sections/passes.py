@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import qba_ir as qba
 from benchmarks import sizes
 from benchmarks.contenders import ours
-from benchmarks.records import Row, select
-from benchmarks.tables import pivot
+from benchmarks.records import Row
 
 _PROGRAMS = (
     ("bluestein", sizes.named(100)),
@@ -45,13 +44,3 @@ def pipelines() -> dict[str, list[str]]:
         **{f"`{name}`": [other for other in default if other != name] for name in optional},
         "the chirp–QFT merge": unmerged,
     }
-
-
-def tables(rows: list[Row]) -> dict[str, str]:
-    totals = {row["program"]: row for row in select(rows, **{"Left out": _NOTHING})}
-
-    def cell(row: Row) -> str:
-        total = totals[row["program"]]
-        return " / ".join(f"{row[c] - (0 if row is total else total[c]):,}" for c in _COSTS)
-
-    return {"passes": pivot(rows, cell, down="Left out", across="program")}

@@ -9,7 +9,7 @@ from benchmarks.contenders import Contender, count_cx, ours
 from benchmarks.contenders.translation import fuse_one_qubit_gates
 from benchmarks.isolation import timed
 from benchmarks.records import Row, select
-from benchmarks.tables import figure, pivot, scientific, table, verdict
+from benchmarks.tables import pivot, scientific, table
 
 TEXTBOOK = "2n(n−1)"
 
@@ -30,14 +30,18 @@ _LARGEST = {
     contenders.CIRQ_DENSE: 31,
     contenders.PENNYLANE_DENSE: 31,
 }
-_SPEED_UP_TARGETS = {1000: 2, 10_007: 50}
+# The manual shows a few of the rows, and the results file has them all.
+_SHOWN = (contenders.AUTO, contenders.TUNED, contenders.EXPERT, contenders.QISKIT_DENSE)
+_DETAILED_SIZES = (7, 31, 251, 1009, 10_007)
+# Also timed with no options, and so at the default epsilon.
+_DEFAULT_SIZES = (1000, 10_007)
 _SIMULATED_QUBITS = 20
 
 
 def measure() -> Iterator[Row]:
     for name, size in _SIZES.items():
         entrants = [contender for contender, largest in _LARGEST.items() if size <= largest]
-        if size in _SPEED_UP_TARGETS:
+        if size in _DEFAULT_SIZES:
             entrants.insert(entrants.index(contenders.EXPERT), contenders.DEFAULT)
         for contender in entrants:
             yield {"N": name, "size": size, **_measure(contender, size)}
@@ -65,16 +69,16 @@ def _measure(contender: Contender, size: int) -> Row:
 
 def tables(rows: list[Row]) -> dict[str, str]:
     compared = [row for row in rows if row["contender"] != contenders.DEFAULT.name]
-    postselecting = {contender.name for contender in _LARGEST if contender.postselects}
+    details = [
+        [row["N"], row["contender"], *_details(row)]
+        for size in _DETAILED_SIZES
+        for contender in _SHOWN
+        for row in select(rows, size=size, contender=contender.name)
+    ]
+    header = ["N", "", "qubits", "depth", "accepted", "CX a shot", "error", "seconds"]
     return {
         "cx": pivot([*compared, *textbook(rows)], _cx),
-        "cx-per-shot": pivot([r for r in rows if r["contender"] in postselecting], _cx_per_shot),
-        "depth": pivot(compared, lambda row: row["depth"]),
-        "qubits": pivot(compared, lambda row: row["qubits"]),
-        "error": pivot(compared, _error),
-        "seconds": pivot(compared, lambda row: row["seconds"]),
-        "megabytes": pivot(compared, lambda row: round(row["megabytes"]) or "< 1"),
-        "speed-up": _speed_ups(rows),
+        "other-costs": table(header, details, text_columns=2),
     }
 
 
@@ -89,21 +93,13 @@ def _cx(row: Row) -> object:
     return f"**{row['cx']:,}** ({row['method']})" if "method" in row else row["cx"]
 
 
-def _cx_per_shot(row: Row) -> str:
-    return f"{figure(row['cx'] / row['success'])} ({row['success']:.0%})"
-
-
-def _error(row: Row) -> str:
-    return scientific(row["error"]) if "error" in row else f"bound {row['error_bound']:.1e}"
-
-
-def _speed_ups(rows: list[Row]) -> str:
-    lines = []
-    for size, target in _SPEED_UP_TARGETS.items():
-        default, expert = (
-            select(rows, size=size, contender=contender.name)[0]["seconds"]
-            for contender in (contenders.DEFAULT, contenders.EXPERT)
-        )
-        ratio = expert / default
-        lines.append([size, default, expert, ratio, f"≥ {target}", verdict(ratio >= target)])
-    return table(["N", "default, s", "expert, s", "ratio", "target", ""], lines)
+def _details(row: Row) -> list[object]:
+    accepted, per_shot = f"{row['success']:.0%}", round(row["cx"] / row["success"])
+    return [
+        row["qubits"],
+        row["depth"],
+        accepted,
+        per_shot,
+        scientific(row["error"]),
+        row["seconds"],
+    ]

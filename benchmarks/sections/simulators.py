@@ -11,9 +11,8 @@ from benchmarks.accuracy import final_state, random_state
 from benchmarks.contenders import AUTO, ours
 from benchmarks.records import Row
 from benchmarks.sizes import EPSILON
-from benchmarks.tables import table, verdict
 
-_SIZE, _TARGET = 65_537, 3
+_SIZE = 65_537
 
 
 def measure() -> Iterator[Row]:
@@ -33,11 +32,3 @@ def measure() -> Iterator[Row]:
         "reference": seconds(lambda: qba.simulate(program, x)),
         "aer": seconds(lambda: final_state(circuit, x)),
     }
-
-
-def tables(rows: list[Row]) -> dict[str, str]:
-    (row,) = rows
-    ratio = row["aer"] / row["reference"]
-    line = [*row.values(), ratio, f"≥ {_TARGET}", verdict(ratio >= _TARGET)]
-    header = ["N", "qubits", "reference, s", "Aer, s", "ratio", "target", ""]
-    return {"simulators": table(header, [line])}

@@ -51,12 +51,23 @@ def test_small_transforms_compile_without_a_fit_or_a_heavy_import():
 import sys
 sys.modules.update(scipy=None, networkx=None)
 import qba_ir as qba
-for size in [*range(2, 41), 100]:
+for size in [*range(2, 10), 22, 23, 24, 30, 31, 33, 100]:
     for program in qba.qft(size), qba.dft(size), qba.qft(size).inverse():
         assert qba.compile(program).is_compiled
 """
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert output.returncode == 0, output.stderr
+
+
+@pytest.mark.parametrize(
+    ("size", "columns", "is_stored"), [(31, 28, True), (13, 15, True), (13, 2, False)]
+)
+def test_fewer_columns_are_fitted_only_if_that_saves_much(size, columns, is_stored):
+    matrix = stored.padded_fourier(size)
+    width = len(matrix).bit_length() - 1
+    assert bool(stored.stored_gates(matrix, columns, on_line=False)) == is_stored
+    gates = qba.Program(synthesize_unitary(matrix, range(width), columns), width)
+    assert spectral_error(qba.operator(gates)[:, :columns], matrix[:, :columns]) < 1e-13
 
 
 def test_a_matrix_that_is_only_near_is_fitted_itself():

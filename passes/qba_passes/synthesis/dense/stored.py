@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate
 from qba_ir.ir.gate import cx
@@ -27,16 +28,24 @@ _KINDS = ("cx", "gphase", "p", "rx", "ry")
 _STEPS_PER_TURN = 10**18
 # How far two ways of working out the same matrix differ, and how far its circuit may be from it.
 _SAME_MATRIX, _INTACT = 4e-15, 1e-12
+# A circuit also serves fewer columns than its own, until it costs this many times a fit to those.
+_WORTH_A_FIT = 1.05
 
 
 def stored_gates(matrix: ComplexArray, columns: int, on_line: bool) -> Sequence[Gate] | None:
-    """The circuit for the first `columns` columns of `matrix`, if one is stored."""
+    """The circuit for the first `columns` columns of `matrix`, if a good one is stored."""
     size = int(np.count_nonzero(matrix[0]))
     if size not in SIZES or len(matrix) != 1 << data_qubits(size):
         return None
     if np.abs(matrix - padded_fourier(size)).max() > _SAME_MATRIX:
         return None
-    return _load(size, columns, on_line) or _load(size, columns, on_line=False)
+    covering = size if columns <= size else len(matrix)
+    gates = _load(size, covering, on_line) or _load(size, covering, on_line=False)
+    if gates and columns < covering:
+        fitted_cx = predict_dense_cx(data_qubits(size), columns)
+        if sum(gate.name == "cx" for gate in gates) > _WORTH_A_FIT * fitted_cx:
+            return None
+    return gates
 
 
 @cache

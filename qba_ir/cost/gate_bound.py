@@ -5,6 +5,7 @@ In a table, a Gray-code walk over terms and all their subsets averages no more t
 """
 
 import math
+from itertools import groupby
 
 from qba_ir.cost.small_rotations import count_parities, pair_angles
 from qba_ir.ir import (
@@ -31,11 +32,20 @@ _PER_SCATTERED_CUBIC_TERM = 10
 
 def most_gates(program: Program, cutoff: float = 0.0) -> int:
     """An upper bound on the gates, once pair rotations of at most `cutoff` turns are dropped."""
-    gates = 1 + sum(_most(operation, cutoff) for operation in program)  # One is the global phase.
-    if any(isinstance(operation, QFT | PhasePoly | BlockEncodedDiag) for operation in program):
-        # A qubit's own phases add up to one rotation at the start and one after each change.
-        gates += program.num_qubits + sum(len(changed_qubits(op)) for op in program)
+    gates = sum(_most(operation, cutoff) for operation in program)
+    # Synthesis starts a new network after each conditioned gate.
+    for _, group in groupby(program, key=lambda operation: isinstance(operation, Conditioned)):
+        run = list(group)
+        if any(isinstance(operation, QFT | PhasePoly | BlockEncodedDiag) for operation in run):
+            # One-qubit phases add up to a global one, and one for each stage of each qubit.
+            gates += 1 + program.num_qubits + sum(map(_new_stages, run))
     return gates
+
+
+def _new_stages(operation: Operation) -> int:
+    if isinstance(operation, Gate | PhasePoly):
+        return len(changed_qubits(operation))
+    return len(operation.qubits)
 
 
 def _most(operation: Operation, cutoff: float) -> int:
@@ -53,7 +63,7 @@ def _most(operation: Operation, cutoff: float) -> int:
             parities = len(values) if values == values[::-1] else 2 * len(values)
             return 2 * parities + 4 * width
         case Prepare(amplitudes=amplitudes):
-            return len(amplitudes) * (4 if any(value.imag for value in amplitudes) else 2)
+            return 1 + len(amplitudes) * (4 if any(value.imag for value in amplitudes) else 2)
         case Unitary():
             # Fewer CX than half its entries, each with three rotations on either wire.
             return 4 << 2 * width

@@ -11,6 +11,7 @@ import qba_ir as qba
 from qba_ir import limits
 from qba_ir.cost.cost_model import predict
 from qba_ir.cost.gate_bound import most_gates
+from qba_ir.ir import Conditioned, Measure
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_ir.testing import strategies
 from qba_passes.synthesize_blocks import SynthesizeBlocks
@@ -76,6 +77,15 @@ def test_no_scattered_terms_beat_the_bound(layers):
 )
 def test_no_dense_or_sparse_shape_beats_the_bound(program):
     assert_bounded(program)
+
+
+@pytest.mark.parametrize("cut", [Conditioned(0, qba.Gate("p", [0], SEVENTH)), None])
+def test_phases_that_measurement_keeps_apart_keep_to_the_bound(cut):
+    phase = qba.PhasePoly.term(SEVENTH, qba.Register(range(1, 20)))
+    operations = [Measure([0], [0])]
+    for bit in range(1, 9):
+        operations += [phase, cut or Measure(range(1, 20), range(19 * bit, 19 * bit + 19))]
+    assert_bounded(qba.Program(operations, 20))
 
 
 def test_a_table_after_a_network_that_tangles_its_wires_keeps_to_the_bound():

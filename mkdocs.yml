@@ -39,6 +39,7 @@ nav:
   - Running:
       - backends.md
       - hardware.md
+      - routing.md
       - cli.md
       - inputs.md
       - pictures.md

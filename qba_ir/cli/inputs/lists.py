@@ -120,7 +120,9 @@ def _values_in_object(document: dict[str, Any], request: Request) -> Array:
     are_records = all(isinstance(item, dict) and not "".join(item).isdecimal() for item in items)
     is_indexed = are_records and all(key[:1].isdigit() for key in keys)
     if is_indexed or not any(isinstance(item, list | dict) for item in items):
-        if is_numbered and (numbers := list(map(int, keys))) != sorted(numbers):
+        if set(keys) == set(positions := list(map(str, range(len(keys))))):
+            items = [document[key] for key in positions]
+        elif is_numbered and keys != sorted(keys, key=int):
             raise QbaError("its keys are numbers out of order; sort them, or save a plain list")
         return _values(items, request)
     entries = {key: partial(_values, item) for key, item in document.items()}

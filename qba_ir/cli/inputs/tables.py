@@ -22,8 +22,9 @@ from qba_ir.cli.inputs.text import quoted
 from qba_ir.cli.output import note
 from qba_ir.errors import QbaError
 
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days")
 # A word, a date or a time, as opposed to a damaged number.
-_LABEL = re.compile(r"[^\W\d]|\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days|$")
+_LABEL = re.compile(rf"[^\W\d]|{_DATE.pattern}|$")
 _COMMENT = re.compile(r"#[a-z]+\b(?![/!?])", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
 _SAMPLED_ROWS = 99
@@ -74,12 +75,28 @@ def _split_heading(rows: list[Row], request: Request) -> tuple[list[Row], list[R
     tail = [row for row in rows[-request.shape[0] :][-_SAMPLED_ROWS:] if _shape(row)[0]] or rows
     usual = _shape(sorted(tail, key=lambda row: len(_shape(row)[0]))[len(tail) // 2])
     start = next(i for i, row in enumerate(rows) if _shape(row) == usual or _is_plain_data(row))
-    # While rows are lacking, one above with numbers in the same places is data with a remark.
-    while start and len(rows) - start < request.shape[0] and _shape(rows[start - 1])[0] == usual[0]:
+    while start and _is_damaged_data(rows[:start], rows[start:], request):
         start -= 1
-    if rows[start + 1 :] and _is_numbered_header(rows[start], rows[start + 1 :], request):
+    below = rows[start + 1 :]
+    if below and not _has_header(rows, start) and _is_numbered_header(rows[start], below, request):
         start += 1
     return rows[:start], rows[start:]
+
+
+def _is_damaged_data(above: list[Row], data: list[Row], request: Request) -> bool:
+    """Whether the last row `above` belongs to the data, as its date or its numbers show."""
+    numbers, usual = _shape(above[-1])[0], _shape(data[0])[0]
+    if _DATE.match(above[-1].text(0)) and _DATE.match(data[0].text(0)):
+        return True
+    if numbers & usual and _has_header([*above, data[0]], len(above) - 1):
+        return True
+    return numbers == usual and len(data) < request.shape[0]
+
+
+def _has_header(rows: list[Row], index: int) -> bool:
+    """Whether this row stands right under a name for each of the table's several columns."""
+    header = rows[index - 1]
+    return index > 0 and _shape(header) == (set(), len(rows[-1].texts)) and len(header.texts) > 1
 
 
 def _shape(row: Row) -> tuple[set[int], int]:
@@ -132,7 +149,7 @@ def _header(above: list[Row], data: list[Row], request: Request) -> Row | None:
     width = len(data[0].texts)
     fitting = [row for row in above if len(row.texts) >= width]
     asked = [row for row in fitting if request.columns and set(request.columns) <= set(row.texts)]
-    named = [row for row in fitting if any(map(IMAGINARY_NAME.search, row.texts)) and width > 1]
+    named = [row for row in fitting if any(map(IMAGINARY_NAME.search, row.texts[: 2 * width]))]
     exact = [row for row in fitting if len(row.texts) == width]
     unlabelled = [row for row in fitting if not row.text(0)]
     return next(reversed(asked or named or exact or unlabelled), None)

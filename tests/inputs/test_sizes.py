@@ -1,7 +1,7 @@
 import pytest
 
 from qba_ir import LimitError, QbaError
-from qba_ir.cli.inputs.sizes import parse_size
+from qba_ir.cli.inputs.sizes import parse_shape, parse_size
 
 
 @pytest.mark.parametrize(
@@ -60,3 +60,18 @@ def test_anything_else_is_refused_with_examples(text):
 def test_a_huge_expression_is_refused_before_it_is_computed(text):
     with pytest.raises(LimitError):
         parse_size(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("6x10", (6, 10)),
+        ("10x10X2", (10, 10, 2)),
+        ("6 × 2^4", (6, 16)),
+        ("0x3f1", 1009),
+        ("2*0x10", 32),
+        ("0x10x0xa0x100x3", (16, 160, 100, 3)),
+    ],
+)
+def test_x_joins_the_lengths_of_a_shape_but_not_in_hexadecimal(text, shape):
+    assert parse_shape(text) == shape

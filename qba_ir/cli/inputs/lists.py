@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from qba_ir.cli.inputs.delimited import split_line
 from qba_ir.cli.inputs.selection import Array, Request, from_array, from_named
 from qba_ir.errors import ParseError, QbaError
 
+_DEEPEST = 30
 _ASSIGNMENT = re.compile(r"[a-z_][\w.]*\s*(?:=|<-)\s*", re.IGNORECASE)
 _PRINTED = re.compile(
     r"(?:[\w.]*(?:array|matrix|tensor)\()?(?P<list>\[.*\])(?:,\s*\w+=[^\[\]]*)?\)?(?P<mark>\.?')?"
@@ -36,14 +38,14 @@ def is_bracketed(text: str) -> bool:
 
 def read_list(text: str, request: Request) -> Array:
     """The values in a list, with or without brackets."""
-    try:
-        return _values(parse_list(text, request.shape), request)
-    except RecursionError:
-        raise QbaError("its brackets are nested too deeply") from None
+    return _values(parse_list(text, request.shape), request)
 
 
 def parse_list(text: str, shape: tuple[int, ...]) -> Any:
     """The lists and objects that `text` spells. The `shape` wanted settles what separates them."""
+    steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[][{}]", text))
+    if max(accumulate(steps), default=0) > _DEEPEST:
+        raise QbaError("its brackets are nested too deeply")
     if not is_bracketed(text):
         return _rows(text, shape, False) if len(shape) > 1 else _split(text, shape[-1])
     try:
@@ -99,7 +101,7 @@ def _values(document: Any, request: Request) -> Array:
     if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
         keys = dict.fromkeys(key for row in document for key in row)
         return _values({key: [row.get(key) for row in document] for key in keys}, request)
-    items = _rectangular(document, request)
+    items = _rectangular(document)
     cells = [Cell(spelled(item), f"value {index}") for index, item in enumerate(items.flat)]
     notation = Notation(cell.text for cell in cells)
     return from_array(items.shape, lambda: notation.read(cells).reshape(items.shape), request)
@@ -111,7 +113,7 @@ def _values_in_object(document: dict[str, Any], request: Request) -> Array:
             are_pairs = np.array(pairs, dtype=object).shape == (*request.shape, 2)
             return _values(pairs, replace(request, columns=("1", "2") * are_pairs))
         case {"columns": list(names), "data": list(rows)} if len(request.shape) == 1:
-            table = _rectangular(rows, request).T.tolist()
+            table = _rectangular(rows).T.tolist()
             return _values(dict(zip(map(spelled, names), table, strict=False)), request)
         case {"data": list(rows)} if {"schema", "columns"} & set(document):
             return _values(rows, request)
@@ -134,13 +136,11 @@ def _holds_numbers(item: Any) -> bool:
     return any(is_number(spelled(part)) or _holds_numbers(part) for part in inside)
 
 
-def _rectangular(lists: Any, request: Request) -> Array:
+def _rectangular(lists: Any) -> Array:
     """Nested lists as an array of their items. Among pairs, a lone number is real."""
     if isinstance(lists, list) and any(isinstance(item, list) and len(item) == 2 for item in lists):
         lists = [item if isinstance(item, list) else [item, "0"] for item in lists]
     items = np.array(lists, dtype=object)
-    if items.ndim > len(request.shape) + 2:
-        raise RecursionError
     if any(isinstance(item, list | dict) for item in items.flat):
         raise QbaError("its rows differ in length")
     return items

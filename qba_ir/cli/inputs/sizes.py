@@ -1,4 +1,4 @@
-"""Sizes as people write them: 1009, 0x3f1, 2^255-19, 3*2**60, 1_000_003."""
+"""Sizes as people write them: 1009, 0x3f1, 2^255-19, 3*2**60, 1_000_003, and shapes: 6x10."""
 
 import re
 from decimal import Decimal
@@ -9,9 +9,26 @@ from qba_ir.cli.inputs.text import in_plain_characters, quoted
 from qba_ir.errors import LimitError, QbaError
 
 _TOKEN = re.compile(r"0x[0-9a-f]+(?:_[0-9a-f]+)*|[0-9]+(?:_[0-9]+)*|\*\*|\S")
+_TIMES = re.compile(r"×|(?<!0)x|(?<=[0-9a-f_]0)x")
 _MAX_OPERATORS = 100
 # Twice the largest size, so that 2^(k+1) - 2^k works wherever its value does.
 _MAX_BITS = 2 * limits.SIZE_BITS
+
+
+def parse_shape(text: str) -> int | tuple[int, ...]:
+    """A size, or sizes joined by x, as in 6x10. The x of 0x3f1 joins nothing."""
+    lengths = _TIMES.split(in_plain_characters(text).lower())
+    if len(lengths) > 1 and not all(map(str.strip, lengths)):
+        raise QbaError(f"a shape must be sizes joined by x, such as 6x10, not {quoted(text)}")
+    return parse_size(text) if len(lengths) == 1 else tuple(map(parse_size, lengths))
+
+
+def parse_integers(text: str, option: str) -> list[int]:
+    """The value of an option such as --axes 0,-1."""
+    words = re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))
+    if not all(re.fullmatch(r"-?[0-9]{1,9}", word) for word in words):
+        raise QbaError(f"{option} takes whole numbers such as 0,1, not {quoted(text)}")
+    return [int(word) for word in words]
 
 
 def parse_size(text: str) -> int:

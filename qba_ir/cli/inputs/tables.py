@@ -95,8 +95,9 @@ def _is_damaged_data(above: list[Row], data: list[Row], request: Request) -> boo
 
 def _has_header(rows: list[Row], index: int) -> bool:
     """Whether this row stands right under a name for each of the table's several columns."""
-    header = rows[index - 1]
-    return index > 0 and _shape(header) == (set(), len(rows[-1].texts)) and len(header.texts) > 1
+    names = rows[index - 1].texts if index else []
+    has_numbers = any(is_number(name) and not name.isalpha() for name in names)
+    return len(names) == len(rows[-1].texts) > 1 and not has_numbers
 
 
 def _shape(row: Row) -> tuple[set[int], int]:

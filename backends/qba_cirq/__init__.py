@@ -4,5 +4,6 @@ from qba_ir.adapter import needs_extra
 
 with needs_extra("cirq"):
     from qba_cirq.gate import QFTNGate, json_resolver
+    from qba_cirq.lowering import append_measured
 
-__all__ = ["QFTNGate", "json_resolver"]
+__all__ = ["QFTNGate", "append_measured", "json_resolver"]

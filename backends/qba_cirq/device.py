@@ -1,15 +1,23 @@
 """Cirq samplers as devices."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import cirq
 import numpy as np
 
 from qba_cirq.lowering import to_circuit
-from qba_cirq.routing import chip_of, route
+from qba_cirq.routing import chip_of, faults, route
 from qba_ir import Program, QbaError
-from qba_ir.adapter import KEY, Chip, OnSubmit, check_fits, count_rows, require, small_seed
+from qba_ir.adapter import (
+    Chip,
+    OnSubmit,
+    check_fits,
+    count_outcomes,
+    refuse_feed_forward,
+    require,
+    small_seed,
+)
 
 # Up to here one density matrix is quicker than simulating every noisy shot.
 _DENSITY_MATRIX_QUBITS = 10
@@ -21,14 +29,17 @@ class CirqDevice:
     def __init__(self, device: Any) -> None:
         self._runner: cirq.Sampler | str
         self._device: cirq.Device
+        calibration = None
         match device:
             case str():
                 self._runner, self._device = device.lower(), _virtual_device(device.lower())
+                calibration = _engine().load_median_device_calibration(self._runner)
             case cirq.Sampler():
                 # Google's samplers know their processor; a simulator takes any circuit.
                 processor = getattr(device, "processor", None)
                 self._runner = device
                 self._device = processor.get_device() if processor else cirq.UNCONSTRAINED_DEVICE
+                calibration = processor and processor.get_current_calibration()
             case (cirq.Sampler(), cirq.Device()):
                 self._runner, self._device = device
             case _:
@@ -36,23 +47,36 @@ class CirqDevice:
                     "a Cirq device is a sampler, a pair (sampler, device) or a name, "
                     f"not a {type(device).__name__}"
                 )
+        metadata = self._device.metadata
+        self._chip = None if metadata is None else chip_of(metadata, calibration)
 
     def chip(self) -> Chip | None:
-        metadata = self._device.metadata
-        return None if metadata is None else chip_of(metadata)
+        return self._chip
 
-    def translate(self, program: Program) -> tuple[cirq.Circuit, list[cirq.Qid]]:
-        layout: list[cirq.Qid]
+    def translate(self, program: Program) -> tuple[cirq.Circuit, Sequence[cirq.Qid]]:
         if self._device is cirq.UNCONSTRAINED_DEVICE:
-            circuit, layout = to_circuit(program), [*cirq.LineQubit.range(program.num_qubits)]
-        else:
-            circuit, layout = route(program, self._device.metadata)
-        circuit.append(cirq.Moment(cirq.measure(*layout, key=KEY)))
+            layout = [cirq.LineQubit(wire) for wire in program.output_layout]
+            return to_circuit(program, measure=True), layout
+        if not self._has_feed_forward():
+            refuse_feed_forward(program, "the device")
+        circuit, ends = route(program, self._device.metadata, self._chip)
         try:
             self._device.validate_circuit(circuit)
         except ValueError as error:
             raise QbaError(f"Cirq cannot fit the circuit to the device: {error}") from error
-        return circuit, layout
+        return circuit, ends
+
+    def faults(self, circuit: cirq.Circuit) -> float:
+        return faults(circuit, self._device.metadata, self._chip)
+
+    def _has_feed_forward(self) -> bool:
+        qubit = min(getattr(self._device.metadata, "qubit_set", [cirq.LineQubit(0)]))
+        flip = cirq.PhasedXZGate(x_exponent=1, z_exponent=0, axis_phase_exponent=0).on(qubit)
+        try:
+            self._device.validate_operation(flip.with_classical_controls("bit"))
+        except ValueError:
+            return False
+        return True
 
     def sample(
         self, circuit: cirq.Circuit, shots: int, seed: int | None, on_submit: OnSubmit
@@ -64,12 +88,16 @@ class CirqDevice:
         # A Cirq sampler shows no job until it has finished, and only Google's do then.
         if job_id := getattr(result, "job_id", None):
             on_submit(job_id)
-        return count_rows(result.measurements[KEY])
+        return count_outcomes(result)
+
+
+def _engine() -> Any:
+    return require("cirq_google.engine", "cirq")
 
 
 def _virtual_device(name: str) -> cirq.Device:
-    engine = require("cirq_google.engine", "cirq")
-    known = engine.list_virtual_processors()
+    engine = _engine()
+    known = sorted(engine.virtual_engine_factory.MEDIAN_CALIBRATIONS)
     if name not in known:
         raise QbaError(f"unknown Google device {name!r}; choose from {', '.join(known)}")
     device: cirq.Device = engine.create_device_from_processor_id(name)
@@ -79,7 +107,7 @@ def _virtual_device(name: str) -> cirq.Device:
 def _virtual_sampler(name: str, qubits: int, seed: int | None) -> cirq.Sampler:
     check_fits(qubits)
     small = qubits <= _DENSITY_MATRIX_QUBITS
-    machine = require("cirq_google.engine", "cirq").create_default_noisy_quantum_virtual_machine(
+    machine = _engine().create_default_noisy_quantum_virtual_machine(
         name,
         simulator_class=cirq.DensityMatrixSimulator if small else cirq.Simulator,
         dtype=np.complex128,

@@ -1,8 +1,9 @@
 """Operations as Cirq operations. Cirq puts the most significant qubit first."""
 
 import cmath
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import assert_never
 
 import cirq
 import numpy as np
@@ -10,44 +11,110 @@ import numpy as np
 from qba_ir import (
     QFT,
     BlockEncodedDiag,
+    Decoder,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Prepare,
     Program,
+    QbaError,
     Unitary,
     decompose,
 )
-from qba_ir.adapter import KEY, label, to_radians
+from qba_ir.adapter import (
+    Branch,
+    Fixed,
+    Outline,
+    Step,
+    appendix,
+    as_steps,
+    label,
+    seating,
+    to_radians,
+)
 
-_FIXED: dict[str, cirq.Gate] = {"h": cirq.H, "x": cirq.X, "cx": cirq.CNOT, "swap": cirq.SWAP}
+_Places = Sequence[cirq.Qid] | Mapping[int, cirq.Qid]
+_FIXED: dict[str, cirq.Gate] = {
+    "h": cirq.H,
+    "x": cirq.X,
+    "cx": cirq.CNOT,
+    "swap": cirq.SWAP,
+    "ccx": cirq.TOFFOLI,
+    "z": cirq.Z,
+    "s": cirq.S,
+    "sdg": cirq.S**-1,
+    "t": cirq.T,
+    "tdg": cirq.T**-1,
+}
 _ROTATIONS = {"rx": cirq.rx, "ry": cirq.ry}
 # Cirq's own QFT overflows a float when it is decomposed on more qubits than this.
 _WIDEST_QFT = 1023
 
 
+def append_measured(
+    circuit: cirq.Circuit,
+    program: Program,
+    qubits: Iterable[cirq.Qid],
+    ancillas: Iterable[cirq.Qid] | None = None,
+    *,
+    key: str | None = None,
+) -> Decoder:
+    """Append a measured program to `circuit`, and return the decoder of its new measurements.
+
+    Args:
+        circuit: Changed in place. It may have other measurements.
+        program: Such as `measured_qft(N)`. A unitary one is measured at its end.
+        qubits: Those that hold the data, most significant first, as for `cirq.qft`.
+        ancillas: Qubits at zero, which are not restored. By default new ones are added.
+        key: A name for the measurement. A dynamic program numbers its bits `key_0`, `key_1`, …
+    """
+
+    def checked(chosen: Iterable[cirq.Qid]) -> list[cirq.Qid]:
+        found = list(chosen) if isinstance(chosen, Iterable) else None
+        if found is None or not all(isinstance(qubit, cirq.Qid) for qubit in found):
+            raise QbaError(f"expected a sequence of Cirq qubits, not {chosen!r}")
+        return found
+
+    def fresh(count: int) -> Sequence[cirq.Qid]:
+        return cirq.NamedQubit.range(count, prefix=f"{decoder.key}_ancilla")
+
+    gates, decoder = appendix(program, key, circuit.all_measurement_key_names())
+    lent = None if ancillas is None else checked(ancillas)
+    places = seating(gates, checked(qubits)[::-1], lent, fresh)
+    circuit += from_outline(Outline.of(gates, key=decoder.key), places)
+    return decoder
+
+
 def to_circuit(program: Program, measure: bool = False) -> cirq.Circuit:
-    qubits = cirq.LineQubit.range(program.num_qubits)
-    circuit = cirq.Circuit(to_operations(program, qubits))
+    return from_outline(Outline.of(program, measure), cirq.LineQubit.range(program.num_wires))
+
+
+def from_outline(outline: Outline, qubits: _Places) -> cirq.Circuit:
+    circuit = cirq.Circuit(_from_steps(outline.steps, qubits, outline.early_key))
     # A Cirq circuit has only the qubits that it acts on.
-    circuit.append(cirq.I.on_each(sorted(set(qubits) - circuit.all_qubits())))
-    if measure:
-        circuit.append(cirq.Moment(cirq.measure(*qubits, key=KEY)))
+    used = circuit.all_qubits()
+    circuit.append(cirq.I(qubits[wire]) for wire in outline.wires if qubits[wire] not in used)
+    if outline.final:
+        measured = [qubits[wire] for wire in outline.final]
+        circuit.append(cirq.Moment(cirq.measure(*measured, key=outline.key)))
     return circuit
 
 
-def to_operations(
-    operations: Iterable[Operation], qubits: Sequence[cirq.Qid]
-) -> Iterator[cirq.Operation]:
-    """`operations` with IR qubit i on `qubits[i]`. A `Postselect` gives nothing."""
-    for operation in operations:
+def to_operations(operations: Iterable[Operation], qubits: _Places) -> Iterator[cirq.Operation]:
+    """Unitary `operations` with IR qubit i on `qubits[i]`."""
+    return _from_steps(as_steps(operations), qubits)
+
+
+def _from_steps(steps: Iterable[Step], qubits: _Places, key: str = "") -> Iterator[cirq.Operation]:
+    for operation in steps:
         targets = [qubits[qubit] for qubit in operation.qubits]
-        match operation:  # type: ignore[exhaustive-match]
+        match operation:
             case Gate(name="gphase" | "p"):
                 yield _phase(operation.turns, targets)
             case Gate(name="rx" | "ry"):
                 yield _ROTATIONS[operation.name](operation.radians).on(*targets)
-            case Gate():
+            case Gate() | Fixed():
                 yield _FIXED[operation.name].on(*targets)
             case PhasePoly(qubits=()):
                 yield from _parts(operation, qubits)
@@ -57,11 +124,22 @@ def to_operations(
                 yield cirq.MatrixGate(operation.matrix(), name="Unitary").on(*targets[::-1])
             case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
                 body = cirq.FrozenCircuit(_parts(operation, qubits))
-                yield cirq.CircuitOperation(body).with_tags(label(operation))
+                yield cirq.CircuitOperation(body, use_repetition_ids=False).with_tags(
+                    label(operation)
+                )
+            case Measure():
+                # A condition on a key of several bits would test whether any of them is set.
+                for qubit, bit in zip(targets, operation.bits, strict=True):
+                    yield cirq.measure(qubit, key=f"{key}_{bit}")
+            case Branch(bit, gates):
+                for gate in _from_steps(gates, qubits):
+                    yield gate.with_classical_controls(f"{key}_{bit}")
+            case unreachable:
+                assert_never(unreachable)
 
 
 def _parts(
-    operation: QFT | PhasePoly | Prepare | BlockEncodedDiag, qubits: Sequence[cirq.Qid]
+    operation: QFT | PhasePoly | Prepare | BlockEncodedDiag, qubits: _Places
 ) -> Iterator[cirq.Operation]:
     match operation:
         case PhasePoly():
@@ -75,7 +153,7 @@ def _parts(
             yield cirq.rx(np.pi / 2)(ancilla)
             yield cirq.DiagonalGate(np.r_[phi - theta, phi + theta].tolist())(ancilla, *register)
             yield cirq.rx(-np.pi / 2)(ancilla)
-        case _:
+        case QFT() | Prepare():
             for part in decompose(operation):
                 if isinstance(part, PhasePoly):
                     yield from _parts(part, qubits)

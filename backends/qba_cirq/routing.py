@@ -1,51 +1,105 @@
 """Fitting a circuit to a device's gates and couplings with Cirq's transformers."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import cirq
 import networkx as nx
 
-from qba_cirq.lowering import to_circuit
-from qba_ir import Program
-from qba_ir.adapter import Chip, check_width, has_small_angles, routing_seeds
+from qba_cirq.lowering import from_outline
+from qba_ir import Gate, Program, QbaError
+from qba_ir.adapter import Chip, Outline, check_width, has_small_angles, routing_seeds
 
-#: An unmeasured circuit, and where it leaves each IR qubit.
-Routed = tuple[cirq.Circuit, list[cirq.Qid]]
+#: A circuit on a device, and the qubit on which each wire of the program's circuit ends.
+_Routed = tuple[cirq.Circuit, Mapping[int, cirq.Qid]]
+
+# What a two-qubit gate counts for where its error is unknown.
+_UNCALIBRATED = 1e-6
+# Google's names for the errors of a coupler, the likeliest gate first, and of reading a 1.
+_METRICS = (
+    *(
+        f"two_qubit_parallel_{gate}_gate_xeb_pauli_error_per_cycle"
+        for gate in ("cz", "sqrt_iswap", "sycamore")
+    ),
+    "single_qubit_p11_error",
+)
 
 
-def chip_of(metadata: cirq.DeviceMetadata) -> Chip:
+def chip_of(metadata: cirq.DeviceMetadata, calibration: Mapping[str, Any] | None = None) -> Chip:
+    """The device's qubits are numbered in order, which on a grid is row by row."""
     wire = {qubit: index for index, qubit in enumerate(sorted(metadata.qubit_set))}
-    return Chip({(wire[a], wire[b]): 0.0 for a, b in metadata.nx_graph.edges})
-
-
-def route(gates: Program, metadata: cirq.DeviceMetadata | None) -> Routed:
-    """Of several routings, the one with the fewest two-qubit gates."""
-    keep_angles = has_small_angles(gates)
-    candidates = (
-        (_translated(circuit, metadata, keep_angles), layout)
-        for circuit, layout in _routings(gates, metadata)
+    errors: dict[frozenset[cirq.Qid], float] = {}
+    for metric in _METRICS:
+        for qubits, (error, *_) in (calibration or {}).get(metric, {}).items():
+            errors.setdefault(frozenset(qubits), error)
+    # A coupler that was left out of a calibration is taken to be as bad as the worst one in it.
+    worst = max((error for qubits, error in errors.items() if len(qubits) == 2), default=0.0)
+    pairs = metadata.nx_graph.edges
+    return Chip(
+        {(wire[a], wire[b]): errors.get(frozenset((a, b)), min(worst, 0.1)) for a, b in pairs},
+        {index: errors.get(frozenset([qubit]), 0.0) for qubit, index in wire.items()},
     )
-    return min(candidates, key=lambda routed: _two_qubit_gates(routed[0]))
 
 
-def _routings(gates: Program, metadata: cirq.DeviceMetadata | None) -> Iterator[Routed]:
+def route(gates: Program, metadata: Any, chip: Chip | None) -> tuple[cirq.Circuit, list[cirq.Qid]]:
+    """Of several attempts, the least likely to fail, and the qubit on which each IR qubit ends."""
+    outline, keep_angles = Outline.of(gates, measure=True), has_small_angles(gates)
+    candidates = []
+    for circuit, ends in _routings(gates, replace(outline, final=()), metadata, chip):
+        native = _translated(circuit, metadata, keep_angles)
+        if outline.final:
+            native.append(
+                cirq.Moment(cirq.measure([ends[wire] for wire in outline.final], key=outline.key))
+            )
+        candidates.append((native, [ends[wire] for wire in gates.output_layout]))
+    return min(candidates, key=lambda candidate: faults(candidate[0], metadata, chip))
+
+
+def faults(circuit: cirq.Circuit, metadata: Any, chip: Chip | None) -> float:
+    """The expected number of faults in a shot, from its two-qubit gates and its measurements."""
+    wire = {qubit: index for index, qubit in enumerate(sorted(metadata.qubit_set))} if chip else {}
+    couplers = {frozenset(pair): error for pair, error in chip.couplers.items()} if chip else {}
+    total = 0.0
+    for step in circuit.all_operations():
+        wires = [wire.get(qubit, -1) for qubit in step.qubits]
+        if cirq.is_measurement(step):
+            total += sum(chip.wires.get(index, 0.0) for index in wires) if chip else 0.0
+        elif len(wires) == 2:
+            total += couplers.get(frozenset(wires)) or _UNCALIBRATED
+    return total
+
+
+def _routings(
+    gates: Program, outline: Outline, metadata: Any, chip: Chip | None
+) -> Iterator[_Routed]:
     """Cirq's router has no seed, so each attempt shuffles the places that it first chose."""
-    circuit = to_circuit(gates)
-    qubits = sorted(circuit.all_qubits())
-    if metadata is None:
-        yield circuit, qubits
+    line = cirq.LineQubit.range(gates.num_wires)
+    if chip is None:
+        yield from_outline(outline, line), dict(enumerate(line))
         return
-    graph = nx.relabel_nodes(chip_of(metadata).graph(), dict(enumerate(sorted(metadata.qubit_set))))
+    qubits, graph = dict(enumerate(sorted(metadata.qubit_set))), chip.graph()
     check_width(gates, len(graph))
-    router = cirq.RouteCQC(graph)
-    chosen = cirq.LineInitialMapper(graph).initial_mapping(circuit)
-    places = [chosen[qubit] for qubit in qubits]
+    pairs = (step.qubits for step in outline.steps if isinstance(step, Gate) and step.qubits[1:])
+    if (
+        gates.layout
+        and set(gates.input_layout) <= set(graph)
+        and all(graph.has_edge(*pair) for pair in pairs)
+    ):
+        yield from_outline(outline, qubits), qubits
+        return
+    if outline.early_bits:
+        raise QbaError("Cirq's router cannot keep gates behind the measurements that they read")
+    circuit, wires = from_outline(outline, line), gates.input_layout
+    named = nx.relabel_nodes(graph, qubits)
+    router, chosen = cirq.RouteCQC(named), cirq.LineInitialMapper(named).initial_mapping(circuit)
+    places = [chosen[line[wire]] for wire in wires]
     for seed in routing_seeds(gates):
-        mapper = cirq.HardCodedInitialMapper(dict(zip(qubits, places, strict=True)))
+        start = dict(zip(wires, places, strict=True))
+        mapper = cirq.HardCodedInitialMapper({line[wire]: start[wire] for wire in wires})
         routed, _, moved = router.route_circuit(circuit, initial_mapper=mapper)
-        yield routed.unfreeze(), [moved[place] for place in places]
+        yield routed.unfreeze(), {wire: moved[start[wire]] for wire in wires}
         random.Random(seed).shuffle(places)
 
 
@@ -60,7 +114,7 @@ def _translated(circuit: cirq.Circuit, metadata: Any, keep_angles: bool) -> cirq
     native = {
         op: [*cirq.optimize_for_target_gateset(cirq.Circuit(op), gateset=gateset).all_operations()]
         for op in set(circuit.all_operations())
-        if len(op.qubits) == 2
+        if len(op.qubits) == 2 and cirq.has_unitary(op)
     }
     expanded = cirq.Circuit(native.get(op, op) for op in circuit.all_operations())
     return cirq.merge_k_qubit_unitaries(
@@ -68,7 +122,3 @@ def _translated(circuit: cirq.Circuit, metadata: Any, keep_angles: bool) -> cirq
         k=1,
         rewriter=lambda run: cirq.PhasedXZGate.from_matrix(cirq.unitary(run)).on(*run.qubits),
     )
-
-
-def _two_qubit_gates(circuit: cirq.Circuit) -> int:
-    return sum(len(operation.qubits) == 2 for operation in circuit.all_operations())

@@ -3,6 +3,7 @@
 from qba_ir.adapter import needs_extra
 
 with needs_extra("pennylane"):
+    from qba_pennylane.lowering import append_measured
     from qba_pennylane.operation import QFTN
 
-__all__ = ["QFTN"]
+__all__ = ["QFTN", "append_measured"]

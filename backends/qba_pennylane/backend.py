@@ -1,6 +1,6 @@
 """The PennyLane backend, which runs on `default.qubit`."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,25 +9,29 @@ import pennylane as qml
 from pennylane.tape import QuantumScript
 
 from qba_ir import Operation, Program
-from qba_ir.adapter import ComplexArray, in_batches
-from qba_pennylane.device import PennyLaneDevice
+from qba_ir.adapter import ComplexArray, in_batches, takes
+from qba_pennylane.device import PennyLaneDevice, is_dynamic
 from qba_pennylane.lowering import WIDEST_MATRIX, to_circuit
 
 
 class PennyLaneBackend:
     """Lowers to a `QuantumScript` on the wires 0, 1, 2, …"""
 
+    interface = 2
+
     def supports(self, operation: Operation) -> bool:
-        return True
+        return takes(operation)
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumScript:
-        return to_circuit(program, measure, range(program.num_qubits))
+        return to_circuit(program, measure, range(program.num_wires))
 
     def statevector(self, circuit: QuantumScript, state: ComplexArray) -> ComplexArray:
         wires = range(len(state).bit_length() - 1)[::-1]
         with qml.QueuingManager.stop_recording():
             operators = [qml.StatePrep(state, wires), *_narrowed(circuit.operations)]
             script = QuantumScript(operators, [qml.state()])
+        if is_dynamic(script):
+            return _one_branch(script, wires)
         (final,) = qml.execute([script], qml.device("default.qubit", wires=wires))
         return np.asarray(final, dtype=np.complex128)
 
@@ -40,6 +44,17 @@ class PennyLaneBackend:
 
     def open_device(self, device: Any) -> PennyLaneDevice:
         return PennyLaneDevice(device)
+
+
+def _one_branch(script: QuantumScript, wires: Sequence[int]) -> ComplexArray:
+    """The state after one run. Without shots a device would add a wire for each measurement."""
+    order = {wire: position for position, wire in enumerate(wires)}
+    (placed,), _ = qml.map_wires(script, order)
+    (simple,), _ = qml.devices.preprocess.decompose(
+        placed, qml.devices.default_qubit.stopping_condition
+    )
+    state, _ = qml.devices.qubit.get_final_state(simple, mid_measurements={})
+    return np.asarray(state, dtype=np.complex128).ravel()
 
 
 def _narrowed(operators: Iterable[Any]) -> Iterator[Any]:

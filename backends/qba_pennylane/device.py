@@ -8,7 +8,14 @@ import pennylane as qml
 from pennylane.tape import QuantumScript
 
 from qba_ir import Program, QbaError
-from qba_ir.adapter import OnSubmit, check_fits, check_width, count_rows, small_seed
+from qba_ir.adapter import (
+    OnSubmit,
+    check_fits,
+    check_width,
+    count_rows,
+    refuse_feed_forward,
+    small_seed,
+)
 from qba_pennylane.lowering import to_circuit
 
 # PennyLane's own simulators, each with the number of indices that its state has for a qubit.
@@ -31,12 +38,15 @@ class PennyLaneDevice:
         self._device = device
 
     def translate(self, program: Program) -> tuple[QuantumScript, list[Hashable]]:
+        if getattr(self._device, "name", self._device) == "default.mixed":
+            refuse_feed_forward(program, "default.mixed")
         if isinstance(self._device, str):
             check_fits(program.num_qubits * _SIMULATORS[self._device])
         wires = list(getattr(self._device, "wires", None) or range(program.num_qubits))
         check_width(program, len(wires))
-        layout = wires[: program.num_qubits]
-        return to_circuit(program, measure=True, wires=layout), layout
+        places = dict(zip(program.input_layout, wires, strict=False))
+        ends = [places[wire] for wire in program.output_layout]
+        return to_circuit(program, measure=True, wires=places), ends
 
     def sample(
         self,
@@ -49,5 +59,12 @@ class PennyLaneDevice:
         device = self._device
         if isinstance(device, str):
             device = qml.device(device, wires=circuit.wires, seed=small_seed(seed))
-        (bits,) = qml.execute([circuit.copy(shots=shots)], device)
+        script = circuit.copy(shots=shots)
+        # One simulation for each branch, and not for each shot.
+        branches = is_dynamic(script) and device.name == "default.qubit"
+        (bits,) = qml.execute([script], device, mcm_method="tree-traversal" if branches else None)
         return count_rows(np.reshape(bits, (shots, -1)))
+
+
+def is_dynamic(script: QuantumScript) -> bool:
+    return any(step.name == "MidMeasureMP" for step in script.operations)

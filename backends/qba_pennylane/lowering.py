@@ -1,8 +1,9 @@
 """Operations as PennyLane operators. PennyLane puts the most significant wire first."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, assert_never
 
 import pennylane as qml
 from pennylane.tape import QuantumScript
@@ -11,6 +12,7 @@ from qba_ir import (
     QFT,
     BlockEncodedDiag,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Prepare,
@@ -20,45 +22,107 @@ from qba_ir import (
     operator,
 )
 from qba_ir.adapter import (
+    Branch,
     ComplexArray,
+    Fixed,
+    Outline,
+    Step,
+    appendix,
+    as_steps,
     elementary_gates,
     label,
     localized,
     phase_as_gates,
+    seating,
     to_radians,
 )
 
-_FIXED = {"h": qml.Hadamard, "x": qml.PauliX, "cx": qml.CNOT, "swap": qml.SWAP}
+_FIXED = {
+    "h": qml.Hadamard,
+    "x": qml.PauliX,
+    "cx": qml.CNOT,
+    "swap": qml.SWAP,
+    "ccx": qml.Toffoli,
+    "z": qml.PauliZ,
+    "s": qml.S,
+    "sdg": qml.adjoint(qml.S),
+    "t": qml.T,
+    "tdg": qml.adjoint(qml.T),
+}
 _ROTATIONS = {"p": qml.PhaseShift, "rx": qml.RX, "ry": qml.RY}
 #: `default.qubit` applies an operator as a dense matrix whenever it has one, however large.
 WIDEST_MATRIX = 8
 
 _Boxed = QFT | PhasePoly | Prepare | BlockEncodedDiag
+_Places = Sequence[Hashable] | Mapping[int, Hashable]
 
 
-def to_circuit(program: Program, measure: bool, wires: Sequence[Hashable]) -> QuantumScript:
+def append_measured(
+    program: Program, wires: Iterable[Hashable], ancillas: Iterable[Hashable] | None = None
+) -> Callable[[], Any]:
+    """Apply a measured program inside a QNode, and return the function that samples its bits.
+
+    Return that function's value from the QNode, beside any other measurements, and decode the
+    samples with `Decoder.of(program)`.
+
+    Args:
+        program: Such as `measured_qft(N)`. A unitary one is measured at its end.
+        wires: Those that hold the data, most significant first, as for `qml.QFT`.
+        ancillas: Wires at zero, which are not restored. By default new labels are used, which
+            a device with fixed wires will not have.
+    """
+    data, (gates, _) = list(qml.wires.Wires(wires))[::-1], appendix(program, None, ())
+    places = seating(
+        gates, data, ancillas, lambda count: [f"ancilla {i} of {data[0]}" for i in range(count)]
+    )
+    return _from_outline(Outline.of(gates), places)[1]
+
+
+def to_circuit(program: Program, measure: bool, wires: _Places) -> QuantumScript:
+    outline = Outline.of(program, measure)
     with qml.QueuingManager.stop_recording():
-        operators = to_operators(program, wires)
-        # A script has only the wires that it acts on.
-        used = {wire for step in operators for wire in step.wires}
-        operators += [qml.Identity([wire]) for wire in wires if wire not in used]
-        return QuantumScript(operators, [qml.sample(wires=wires)] if measure else [])
+        operators, sample = _from_outline(outline, wires, program.target == "clifford+t")
+        return QuantumScript(operators, [sample()] if measure or program.is_measured else [])
 
 
-def to_operators(operations: Iterable[Operation], wires: Sequence[Hashable]) -> list[Any]:
-    """`operations` with IR qubit i on `wires[i]`. A `Postselect` gives nothing.
+def _from_outline(
+    outline: Outline, wires: _Places, discrete: bool = False
+) -> tuple[list[Any], Callable[[], Any]]:
+    bits: dict[int, Any] = {}
+    operators = _from_steps(outline.steps, wires, bits, discrete)
+    # A script has only the wires that it acts on.
+    used = {wire for step in outline.steps for wire in step.qubits}
+    operators += [qml.Identity([wires[wire]]) for wire in outline.wires if wire not in used]
+    if outline.final or not bits:
+        return operators, partial(qml.sample, wires=[wires[wire] for wire in outline.final])
+    # Nothing reads a bit that was never written, so any value can hold its column.
+    values = [bits.get(bit, bits[max(bits)]) for bit in range(outline.early_bits)]
+    return operators, partial(qml.sample, values)
+
+
+def to_operators(operations: Iterable[Operation], wires: _Places) -> list[Any]:
+    """Unitary `operations` with IR qubit i on `wires[i]`.
 
     Like any operator, each is queued if PennyLane is recording.
     """
+    return _from_steps(as_steps(operations), wires, {})
+
+
+def _from_steps(
+    steps: Iterable[Step], wires: _Places, bits: dict[int, Any], discrete: bool = False
+) -> list[Any]:
+    """`bits` gains each measured value. With `discrete`, a global phase is not made of gates."""
     operators: list[Any] = []
-    for operation in operations:
+    for operation in steps:
         targets = [wires[qubit] for qubit in operation.qubits]
-        match operation:  # type: ignore[exhaustive-match]
+        match operation:
+            case Gate(name="gphase") if discrete:
+                operators.append(qml.GlobalPhase(-operation.radians))
             case Gate(name="gphase"):
-                operators += to_operators(phase_as_gates(operation.turns), wires)
+                operators += _phase(operation.turns, (), wires)
             case Gate(name="p" | "rx" | "ry"):
                 operators.append(_ROTATIONS[operation.name](operation.radians, targets))
-            case Gate():
+            case Gate() | Fixed():
                 operators.append(_FIXED[operation.name](targets))
             case PhasePoly(qubits=()):
                 operators += _parts(operation, wires)
@@ -70,6 +134,15 @@ def to_operators(operations: Iterable[Operation], wires: Sequence[Hashable]) -> 
                 operators.append(Block(targets, localized(operation)))
             case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
                 operators.append(Box(targets, localized(operation)))
+            case Measure():
+                for wire, bit in zip(targets, operation.bits, strict=True):
+                    bits[bit] = qml.measure(wire)
+                    operators += bits[bit].measurements
+            case Branch(bit, gates):
+                parts = _from_steps(gates, wires, bits)
+                operators += [qml.ops.Conditional(bits[bit], part) for part in parts]
+            case unreachable:
+                assert_never(unreachable)
     return operators
 
 
@@ -115,7 +188,7 @@ class Block(qml.operation.Operation):  # type: ignore[misc]
         return to_operators(elementary_gates(operation), wires)
 
 
-def _parts(operation: _Boxed, wires: Sequence[Hashable]) -> list[Any]:
+def _parts(operation: _Boxed, wires: _Places) -> list[Any]:
     match operation:
         case PhasePoly():
             terms = operation.bit_terms().items()
@@ -126,11 +199,12 @@ def _parts(operation: _Boxed, wires: Sequence[Hashable]) -> list[Any]:
             return to_operators(decompose(operation), wires)
 
 
-def _phase(turns: Fraction, term: Sequence[int], wires: Sequence[Hashable]) -> list[Any]:
+def _phase(turns: Fraction, term: Sequence[int], wires: _Places) -> list[Any]:
     """A phase where all the qubits of `term` are set."""
     targets = [wires[qubit] for qubit in term]
     if not term:
-        return to_operators(phase_as_gates(turns), wires)
+        first = min(wires) if isinstance(wires, Mapping) else 0
+        return to_operators(phase_as_gates(turns, first), wires)
     if 2 < len(term) <= WIDEST_MATRIX:
         return [Block(targets, PhasePoly.term(turns, *range(len(term))))]
     shift = qml.PhaseShift(to_radians(turns), targets[-1:])

@@ -4,5 +4,6 @@ from qba_ir.adapter import needs_extra
 
 with needs_extra("qiskit"):
     from qba_qiskit.gate import QFTNGate
+    from qba_qiskit.lowering import append_measured
 
-__all__ = ["QFTNGate"]
+__all__ = ["QFTNGate", "append_measured"]

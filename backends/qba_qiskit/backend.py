@@ -8,16 +8,18 @@ from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.circuit.library import UCGate
 
 from qba_ir import BlockEncodedDiag, Operation, Program
-from qba_ir.adapter import ComplexArray, in_batches, require
-from qba_qiskit.device import QiskitDevice
+from qba_ir.adapter import ComplexArray, count_outcomes, in_batches, require, takes
+from qba_qiskit.device import QiskitDevice, branching
 from qba_qiskit.lowering import Box, to_circuit
 
 
 class QiskitBackend:
     """Lowers to a `QuantumCircuit`."""
 
+    interface = 2
+
     def supports(self, operation: Operation) -> bool:
-        return True
+        return takes(operation)
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumCircuit:
         return to_circuit(program, measure)
@@ -35,10 +37,11 @@ class QiskitBackend:
     def sample(self, circuit: QuantumCircuit, shots: int, seed: int | None) -> Mapping[int, int]:
         simulator, flat = _aer(), circuit.copy_empty_like()
         _unroll(circuit, flat, flat.qubits, set(simulator.target))
+        options = branching(simulator, flat)
 
         def batch(shots: int, seed: int) -> dict[int, int]:
-            result = simulator.run(flat, shots=shots, seed_simulator=seed).result()
-            return dict(result.get_counts().int_outcomes())
+            result = simulator.run(flat, shots=shots, seed_simulator=seed, **options).result()
+            return count_outcomes(result)
 
         return in_batches(batch, shots, seed)
 

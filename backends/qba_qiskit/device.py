@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
-from qiskit.primitives import BaseSamplerV2
+from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 from qiskit.providers import BackendV2
 
 from qba_ir import Program, QbaError
-from qba_ir.adapter import KEY, Chip, OnSubmit, require, small_seed
+from qba_ir.adapter import Chip, OnSubmit, count_outcomes, refuse_feed_forward, require, small_seed
 from qba_qiskit.lowering import to_circuit
-from qba_qiskit.routing import chip_of, route
+from qba_qiskit.routing import chip_of, faults, route
 
 
 class QiskitDevice:
@@ -34,25 +34,33 @@ class QiskitDevice:
         return None if self._backend is None else chip_of(self._backend.target)
 
     def translate(self, program: Program) -> tuple[QuantumCircuit, Iterable[int]]:
-        if self._backend is None:
-            circuit = to_circuit(program, measure=True)
-        else:
-            circuit = route(program, self._backend)
-        layout = circuit.layout
-        return circuit, layout.final_index_layout() if layout else range(program.num_qubits)
+        if self._backend is not None:
+            return route(program, self._backend)
+        if isinstance(self._sampler, StatevectorSampler):
+            refuse_feed_forward(program, "StatevectorSampler")
+        return to_circuit(program, measure=True), program.output_layout
+
+    def faults(self, circuit: QuantumCircuit) -> float:
+        return faults(circuit, self._backend.target)
 
     def sample(
         self, circuit: QuantumCircuit, shots: int, seed: int | None, on_submit: OnSubmit
     ) -> Mapping[int, int]:
         if self._sampler is not None:
             job = self._sampler.run([circuit], shots=shots)
-            on_submit(job.job_id())
-            return dict(job.result()[0].data[KEY].get_int_counts())
-        seeded = seed is not None and hasattr(self._backend.options, "seed_simulator")
-        options = {"seed_simulator": small_seed(seed)} if seeded else {}
-        job = self._backend.run(circuit, shots=shots, **options)
+        else:
+            options = branching(self._backend, circuit)
+            if seed is not None and hasattr(self._backend.options, "seed_simulator"):
+                options["seed_simulator"] = small_seed(seed)
+            job = self._backend.run(circuit, shots=shots, **options)
         on_submit(job.job_id())
-        return dict(job.result().get_counts().int_outcomes())
+        return count_outcomes(job.result())
+
+
+def branching(backend: BackendV2, circuit: QuantumCircuit) -> dict[str, Any]:
+    """Lets Aer share the work of shots until their measurements differ: about 100 times faster."""
+    helps = hasattr(backend.options, "shot_branching_enable") and circuit.has_control_flow_op()
+    return {"shot_branching_enable": True} if helps else {}
 
 
 def _runtime() -> Any:

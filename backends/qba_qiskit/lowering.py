@@ -1,30 +1,50 @@
 """Operations as Qiskit instructions. Like the IR, Qiskit puts the least significant qubit first."""
 
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import assert_never
 
-from qiskit.circuit import CircuitInstruction, ClassicalRegister, QuantumCircuit, Qubit, library
+from qiskit.circuit import (
+    AncillaRegister,
+    CircuitError,
+    CircuitInstruction,
+    ClassicalRegister,
+    Clbit,
+    QuantumCircuit,
+    Qubit,
+    library,
+)
 from qiskit.circuit import Gate as QiskitGate
 
 from qba_ir import (
     QFT,
     BlockEncodedDiag,
+    Decoder,
     Gate,
+    Measure,
     Operation,
     PhasePoly,
     Prepare,
     Program,
+    QbaError,
     Unitary,
     decompose,
 )
 from qba_ir.adapter import (
     GATE_SHAPES,
-    KEY,
+    Branch,
+    Fixed,
+    Outline,
+    Step,
+    appendix,
+    as_steps,
     elementary_gates,
     label,
     localized,
     phase_as_gates,
     reduce_turns,
+    seating,
     to_radians,
 )
 
@@ -32,26 +52,77 @@ from qba_ir.adapter import (
 _STANDARD = {
     name: gate._standard_gate for name, gate in library.get_standard_gate_name_mapping().items()
 }
+_Places = Sequence[Qubit] | Mapping[int, Qubit]
+
+
+def append_measured(
+    circuit: QuantumCircuit,
+    program: Program,
+    qubits: Iterable[Qubit | int],
+    ancillas: Iterable[Qubit | int] | None = None,
+    *,
+    key: str | None = None,
+) -> Decoder:
+    """Append a measured program to `circuit`, and return the decoder of its new register.
+
+    Args:
+        circuit: Changed in place. It may have other registers and measurements.
+        program: Such as `measured_qft(N)`. A unitary one is measured at its end.
+        qubits: Those that hold the data, least significant first.
+        ancillas: Qubits at zero, which are not restored. By default new ones are added.
+        key: A name for the register.
+    """
+
+    def own(chosen: Iterable[Qubit | int]) -> list[Qubit]:
+        try:
+            indices = [circuit.find_bit(q).index if isinstance(q, Qubit) else q for q in chosen]
+            return [circuit.qubits[operator.index(i)] for i in indices]
+        except (CircuitError, IndexError, TypeError):
+            raise QbaError(f"expected a sequence of the circuit's qubits, not {chosen!r}") from None
+
+    def fresh(count: int) -> AncillaRegister:
+        register = AncillaRegister(count, f"{decoder.key}_ancillas")
+        if count:
+            circuit.add_register(register)
+        return register
+
+    gates, decoder = appendix(program, key, [r.name for r in (*circuit.cregs, *circuit.qregs)])
+    places = seating(gates, own(qubits), None if ancillas is None else own(ancillas), fresh)
+    append_outline(circuit, Outline.of(gates, key=decoder.key), places)
+    return decoder
 
 
 def to_circuit(program: Program, measure: bool = False) -> QuantumCircuit:
-    circuit = QuantumCircuit(program.num_qubits)
-    append_operations(circuit, program, circuit.qubits)
-    if measure:
-        circuit.add_register(ClassicalRegister(program.num_qubits, KEY))
-        circuit.measure(circuit.qubits, circuit.clbits)
+    circuit = QuantumCircuit(program.num_wires)
+    append_outline(circuit, Outline.of(program, measure), list(circuit.qubits))
     return circuit
+
+
+def append_outline(circuit: QuantumCircuit, outline: Outline, qubits: _Places) -> None:
+    final = ClassicalRegister(len(outline.final), outline.key)
+    early = ClassicalRegister(outline.early_bits, outline.early_key) if outline.early_bits else ()
+    for register in filter(len, (final, early)):
+        circuit.add_register(register)
+    _append_steps(circuit, outline.steps, qubits, early)
+    for wire, bit in zip(outline.final, final, strict=True):
+        circuit.measure(qubits[wire], bit)
 
 
 def append_operations(
     circuit: QuantumCircuit, operations: Iterable[Operation], qubits: Sequence[Qubit]
 ) -> None:
-    """Append `operations` with IR qubit i on `qubits[i]`. A `Postselect` adds nothing."""
-    place, append = list(qubits).__getitem__, circuit._append  # Qiskit's documented fast path.
+    """Append unitary `operations` with IR qubit i on `qubits[i]`."""
+    _append_steps(circuit, as_steps(operations), list(qubits))
+
+
+def _append_steps(
+    circuit: QuantumCircuit, steps: Iterable[Step], qubits: _Places, bits: Sequence[Clbit] = ()
+) -> None:
+    place, append = qubits.__getitem__, circuit._append  # Qiskit's documented fast path.
     global_turns = Fraction(0)
-    for operation in operations:
+    for operation in steps:
         targets = tuple(map(place, operation.qubits))
-        match operation:  # type: ignore[exhaustive-match]
+        match operation:
             case Gate() if targets:
                 angles = (operation.radians,) if GATE_SHAPES[operation.name][1] else ()
                 append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, angles))
@@ -69,6 +140,16 @@ def append_operations(
                 circuit.append(library.UnitaryGate(operation.matrix()), targets)
             case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag():
                 circuit.append(Box(operation), targets, copy=False)
+            case Fixed():
+                append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, ()))
+            case Measure():
+                circuit.measure(targets, [bits[bit] for bit in operation.bits])
+            case Branch(bit, gates):
+                body = QuantumCircuit(list(targets), [bits[bit]])
+                _append_steps(body, gates, qubits)
+                circuit.if_test((bits[bit], 1), body, targets, body.clbits)
+            case unreachable:
+                assert_never(unreachable)
     circuit.global_phase += to_radians(reduce_turns(global_turns))
 
 
@@ -105,12 +186,9 @@ def _append_exactly(circuit: QuantumCircuit, operations: Iterable[Operation]) ->
 
 def _append_phases(circuit: QuantumCircuit, phase: PhasePoly) -> None:
     for qubits, turns in phase.bit_terms().items():
-        match qubits:  # type: ignore[exhaustive-match]
-            case ():
-                append_operations(circuit, phase_as_gates(turns), circuit.qubits)
-            case (qubit,):
-                circuit.p(to_radians(turns), qubit)
-            case (control, target):
-                circuit.cp(to_radians(turns), control, target)
-            case (*controls, target):
-                circuit.mcp(to_radians(turns), controls, target)
+        if not qubits:
+            append_operations(circuit, phase_as_gates(turns), circuit.qubits)
+        elif len(qubits) <= 2:
+            (circuit.p, circuit.cp)[len(qubits) - 1](to_radians(turns), *qubits)
+        else:
+            circuit.mcp(to_radians(turns), list(qubits[:-1]), qubits[-1])

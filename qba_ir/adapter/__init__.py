@@ -1,39 +1,48 @@
 """The kit for a backend's author. The built-in backends import this and `qba_ir`, and no more."""
 
+from qba_ir.adapter.appending import appendix, seating
 from qba_ir.adapter.box_names import label
 from qba_ir.adapter.expansions import elementary_gates, phase_as_gates
 from qba_ir.adapter.native import GateShape, GateSpec
-from qba_ir.adapter.routers import check_width, has_small_angles, routing_seeds
+from qba_ir.adapter.outline import Branch, Fixed, Outline, Step, as_steps, clifford_phase, takes
+from qba_ir.adapter.routers import check_width, has_small_angles, refuse_feed_forward, routing_seeds
 from qba_ir.extras import needs_extra, require
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.notation import format_integer
 from qba_ir.ir.numbers import integer, reduce_turns, to_radians
 from qba_ir.ir.operations import ComplexArray, localized
+from qba_ir.ir.readout_text import format_readout
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
-from qba_ir.runtime.raw_shots import KEY, SIGNATURES, count_outcomes
+from qba_ir.runtime.raw_shots import count_outcomes
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
 from qba_ir.transforms import DEFAULT_EPSILON
 
 __all__ = [
     "DEFAULT_EPSILON",
     "GATE_SHAPES",
-    "KEY",
-    "SIGNATURES",
+    "Branch",
     "Chip",
     "ChipDevice",
     "ComplexArray",
     "Device",
+    "Fixed",
     "GateShape",
     "GateSpec",
     "OnSubmit",
+    "Outline",
+    "Step",
+    "appendix",
+    "as_steps",
     "check_fits",
     "check_width",
+    "clifford_phase",
     "count_outcomes",
     "count_rows",
     "elementary_gates",
     "format_integer",
+    "format_readout",
     "has_small_angles",
     "in_batches",
     "integer",
@@ -42,8 +51,11 @@ __all__ = [
     "needs_extra",
     "phase_as_gates",
     "reduce_turns",
+    "refuse_feed_forward",
     "require",
     "routing_seeds",
+    "seating",
     "small_seed",
+    "takes",
     "to_radians",
 ]

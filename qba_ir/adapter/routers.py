@@ -3,7 +3,7 @@
 import math
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Gate, Program
+from qba_ir.ir import Conditioned, Gate, Program
 
 # Optimisers that resynthesise two-qubit blocks round small angles away without a word: Qiskit's
 # up to about 1.4e-4, and Cirq's up to about 1e-7.
@@ -13,7 +13,8 @@ _MOST_ROUTINGS, _GATES_TO_ROUTE = 8, 1000
 
 def has_small_angles(gates: Program) -> bool:
     """Whether some rotation is close enough to a Clifford gate to be mistaken for it."""
-    angles = (gate.radians for gate in gates if isinstance(gate, Gate))
+    bare = (op.gate if isinstance(op, Conditioned) else op for op in gates)
+    angles = (gate.radians for gate in bare if isinstance(gate, Gate) and gate.qubits)
     return any(_ROUNDING < abs(math.remainder(a, math.pi / 2)) < _SMALL_ANGLE for a in angles)
 
 
@@ -26,3 +27,13 @@ def check_width(gates: Program, available: int) -> None:
     if gates.num_qubits > available:
         needed = gates.num_qubits
         raise QbaError(f"the program needs {needed} qubits, but the device has {available}")
+
+
+def refuse_feed_forward(gates: Program, device: str) -> None:
+    """For a device that cannot condition a gate on a measured bit."""
+    if any(isinstance(operation, Conditioned) for operation in gates):
+        also = ' and target="toffoli"' * (gates.target == "clifford+t")
+        raise QbaError(
+            f"{device} has no feed-forward, so it cannot condition a gate on a measurement; "
+            f"build the program with dynamic=False{also}"
+        )

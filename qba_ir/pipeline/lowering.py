@@ -3,21 +3,39 @@
 from dataclasses import replace
 from typing import Any
 
-from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program
+from qba_ir.errors import QbaError
+from qba_ir.ir import (
+    Arithmetic,
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    Postselect,
+    Program,
+    Toffoli,
+)
+from qba_ir.ir.operations import localized
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import check_gate_limit, compile, is_settled
-from qba_ir.pipeline.plugins import Backend, get_backend
+from qba_ir.pipeline.plugins import Backend, get_backend, knows_measurement
+from qba_ir.reference.simulator import ReferenceBackend
 
 _ELEMENTARY = (Gate, Postselect, Measure, Conditioned)
 
 
 def lower(program: Program, backend: str | Backend, *, measure: bool = False) -> Any:
-    """The backend's own circuit for a program of either level, with IR qubit i on its qubit i.
+    """The backend's own circuit for a program of either level, with wire i on its qubit i.
 
-    The circuit holds no postselection: `Decoder` applies those to its results.
+    With `measure`, IR qubit i is measured into bit i at the end. A measured program has its own
+    measurements instead. The circuit holds no postselection: `Decoder` applies those to results.
     """
     target = get_backend(backend)
-    return target.lower(legalize(program, target), measure=measure)
+    legal = legalize(program, target)
+    if legal.layout and not knows_measurement(target):
+        if measure:
+            raise _too_old(target, "measure a program with a layout")
+        legal = Program(legal.operations, legal.num_wires)
+    return target.lower(legal, measure=measure)
 
 
 def settled(program: Program) -> Program:
@@ -25,24 +43,46 @@ def settled(program: Program) -> Program:
     require_programs(program)
     if program.is_measured:
         return program if is_settled(program) else compile(program)
-    return compile(program, ["defer-postselect"]) if program.postselections else program
+    borrows = (isinstance(op, Arithmetic) and not isinstance(op, Toffoli) for op in program)
+    if (program.target != "cx" and not program.is_compiled) or any(borrows):
+        return compile(program)  # It gains ancillas, which a decoder must know of.
+    return _postselecting_last(program)
 
 
 def legalize(program: Program, backend: Backend) -> Program:
     """`program` with its postselections last, and in gates whatever the backend lacks."""
-    program = settled(program)
+    require_programs(program)
+    if isinstance(backend, ReferenceBackend) and not program.is_measured:
+        return _postselecting_last(program)
+    program, is_current = settled(program), knows_measurement(backend)
+    if program.num_bits and not is_current:
+        raise _too_old(backend, "lower a program that measures")
+
+    def is_taken(operation: Operation) -> bool:
+        is_known = is_current or not isinstance(operation, Arithmetic)
+        return is_known and backend.supports(operation)
+
     structured = [op for op in program if not isinstance(op, _ELEMENTARY)]
-    if all(map(backend.supports, structured)):
+    if all(map(is_taken, structured)):
         return program
-    exact = replace(program, error_budget=0.0)
-    if not any(map(backend.supports, structured)):
+    exact = replace(program, error_budget=0.0, target="cx")
+    if not (program.num_bits or any(map(is_taken, structured))):
         # Nothing stays structured, so the blocks may as well share their gates.
         return compile(exact)
     check_gate_limit(exact)
     operations: list[Operation] = []
     for operation in program:
-        if isinstance(operation, _ELEMENTARY) or backend.supports(operation):
+        if isinstance(operation, _ELEMENTARY) or is_taken(operation):
             operations.append(operation)
         else:
-            operations += compile(Program([operation], program.num_wires))
+            gates = compile(Program([localized(operation)], len(operation.qubits) or 1))
+            operations += (gate.relabel(operation.qubits) for gate in gates)
     return program.with_operations(operations)
+
+
+def _postselecting_last(program: Program) -> Program:
+    return compile(program, ["defer-postselect"]) if program.postselections else program
+
+
+def _too_old(backend: Backend, task: str) -> QbaError:
+    return QbaError(f"{type(backend).__name__} cannot {task}: it does not declare interface = 2")

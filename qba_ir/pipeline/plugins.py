@@ -19,7 +19,11 @@ _PASSES, _BACKENDS = "qba_ir.passes", "qba_ir.backends"
 
 @runtime_checkable
 class Backend(Protocol):
-    """Turns a program into a target's own object."""
+    """Turns a program into a target's own object.
+
+    One with the attribute `interface = 2` also takes measurements and layouts, and is asked about
+    arithmetic. Any other is never given them.
+    """
 
     def supports(self, operation: Operation) -> bool:
         """Whether `lower` takes this structured operation. Every backend takes every `Gate`."""
@@ -69,6 +73,11 @@ def get_backend(backend: str | Backend) -> Backend:
     if not isinstance(found, Backend):
         raise QbaError(f"{backend!r} is not a backend: it needs the methods supports and lower")
     return found
+
+
+def knows_measurement(backend: object) -> bool:
+    """Whether a backend declares that it takes what the first interface did not have."""
+    return getattr(backend, "interface", 1) == 2
 
 
 def installed_simulators() -> list[str]:

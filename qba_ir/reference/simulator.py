@@ -80,6 +80,8 @@ def operator(program: Program) -> ComplexArray:
 class ReferenceBackend:
     """The reference simulator as a backend. Its native form is the `Program` itself."""
 
+    interface = 2
+
     def supports(self, operation: Operation) -> bool:
         return True
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import heapq
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,6 +13,9 @@ if TYPE_CHECKING:
 
 # IBM gives a coupler that is out of service an error of 1.
 _DEAD = 0.5
+# About how many gates a transform puts on each coupler, which weighs them against the readout.
+_GATES_A_COUPLER = 12
+_PATHS_KEPT = 400
 
 
 @dataclass(frozen=True)
@@ -19,11 +24,11 @@ class Chip:
 
     Attributes:
         couplers: The error of a two-qubit gate on each pair of wires, or 0 if it is unknown.
-        readout: The error of measuring each wire, where it is known.
+        wires: The error of holding and measuring each wire, where it is known.
     """
 
     couplers: Mapping[tuple[int, int], float]
-    readout: Mapping[int, float] = field(default_factory=dict)
+    wires: Mapping[int, float] = field(default_factory=dict)
 
     def graph(self) -> nx.Graph[int]:
         """The largest part that working couplers connect, with an `error` on each edge."""
@@ -39,3 +44,40 @@ class Chip:
         largest.add_nodes_from(sorted(wires))
         largest.add_edges_from(sorted(graph.subgraph(wires).edges(data=True)))
         return largest
+
+    def regions(self, width: int) -> list[list[tuple[int, int]]]:
+        """The couplers of the best line of `width` wires, if any, and of the best patch."""
+        import networkx as nx
+
+        graph = self.graph()
+
+        def step(_: int, wire: int, coupler: Mapping[str, float]) -> float:
+            # The constant prefers near wires to far ones where nothing is calibrated.
+            return _GATES_A_COUPLER * coupler["error"] + self.wires.get(wire, 0.0) + 1e-9
+
+        def cost(wires: Sequence[int]) -> float:
+            errors = [edge["error"] for _, _, edge in graph.subgraph(wires).edges(data=True)]
+            gates = _GATES_A_COUPLER * (width - 1) * sum(errors) / len(errors)
+            return gates + sum(self.wires.get(wire, 0.0) for wire in wires)
+
+        # The longest path is NP-hard, so only the best few of each length are extended.
+        paths = [(self.wires.get(wire, 0.0), [wire]) for wire in graph]
+        for _ in range(width - 1):
+            longer = (
+                (total + step(path[-1], wire, coupler), [*path, wire])
+                for total, path in paths
+                for wire, coupler in graph[path[-1]].items()
+                if wire not in path
+            )
+            paths = heapq.nsmallest(_PATHS_KEPT, longer)
+        patches = (
+            list(nx.single_source_dijkstra_path_length(graph, centre, weight=step))[:width]
+            for centre in graph
+        )
+        line = [list(pairwise(path)) for _, path in paths[:1]]
+        patch = list(graph.subgraph(min(patches, key=cost)).edges)
+        return (
+            line
+            if line and nx.is_isomorphic(nx.Graph(patch), nx.Graph(line[0]))
+            else [*line, patch]
+        )

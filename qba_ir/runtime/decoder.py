@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -20,13 +18,14 @@ from qba_ir.ir import Postselect, Program, Readout
 from qba_ir.ir.domain import axis_domains
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.readout_text import format_readout
 from qba_ir.pipeline.lowering import settled
 from qba_ir.reference.outcomes import accepted_weights
 from qba_ir.reference.simulator import simulate
 from qba_ir.reference.states import grid_indices
 from qba_ir.runtime.decoder_file import read_fields, write_fields
+from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key
 from qba_ir.runtime.result import Key, Result
-from qba_ir.runtime.shots import count_rows
 
 # Amplitudes of 1e-12 are rounding, and dividing by them would return noise.
 _IMPOSSIBLE = 1e-24
@@ -43,7 +42,8 @@ class Decoder:
     """Turns the outcomes of a lowered program into a `Result`.
 
     Bit i of an outcome is IR qubit i, or classical bit i if the program is measured. After routing,
-    `layout[i]` names the device's qubit on which that bit was measured.
+    `layout[i]` names the device's qubit on which IR qubit i ended. `key` names the register, or
+    measurement key, that holds the bits.
     """
 
     size: int
@@ -55,6 +55,7 @@ class Decoder:
     num_bits: int = 0
     readouts: tuple[Readout, ...] = ()
     heralds: tuple[Readout, ...] = ()
+    key: str = KEY
 
     def __post_init__(self) -> None:
         data_qubits = integer(self.data_qubits, "data_qubits", 1)
@@ -65,6 +66,8 @@ class Decoder:
         limits.check("classical bits", integer(self.num_bits, "num_bits", 0), limits.BITS)
         if any(bit >= self.num_bits for rule in self.readouts + self.heralds for bit in rule.bits):
             raise QbaError(f"a readout names a bit past the {self.num_bits} of a shot")
+        if not isinstance(self.key, str) or not re.fullmatch(r"[A-Za-z]\w*", self.key):
+            raise QbaError(f"a key is a letter, then letters, digits or _, not {self.key!r}")
         names = {name for name in self.layout if isinstance(name, str)}
         if self.layout and not self.readouts and not len(names) == len(self.layout) == self.width:
             raise QbaError(f"the layout must name {self.num_qubits} different qubit(s)")
@@ -80,7 +83,12 @@ class Decoder:
 
         Other passes or a coupling may move a measured program's bits. Pass what they returned.
         """
-        final = settled(program).unplaced()
+        return cls.of_lowered(settled(program))
+
+    @classmethod
+    def of_lowered(cls, program: Program) -> Decoder:
+        """The decoder for the program that a backend was given, whose postselections come last."""
+        final = program.unplaced()
         return cls(
             final.size,
             final.data_qubits,
@@ -90,6 +98,7 @@ class Decoder:
             num_bits=final.num_bits if final.is_measured else 0,
             readouts=final.readouts,
             heralds=final.heralds,
+            key=result_key(final),
         )
 
     @classmethod
@@ -125,9 +134,18 @@ class Decoder:
 
     def read(self, outcome: int) -> Key | None:
         """The k that one shot gives, or None if it is rejected."""
-        (checked,) = _outcomes({outcome: 1}, self.width)
+        (checked,) = count_outcomes({outcome: 1}, self.width)
         k = self._judge(checked)
         return None if isinstance(k, _Rejection) else k
+
+    def decode_shots(self, raw: Any, key: str | None = None) -> list[Key | None]:
+        """The k of each shot in order, with None for a rejected one. The arguments are `decode`'s.
+
+        The list lines up with the other registers of the same result.
+        """
+        outcomes = list_outcomes(raw, self.width, key or self.key)
+        values = {outcome: self.read(outcome) for outcome in set(outcomes)}
+        return [values[outcome] for outcome in outcomes]
 
     def _judge(self, outcome: int) -> Key | _Rejection:
         if not all(_passes(outcome, rule) for rule in self.postselections):
@@ -148,13 +166,18 @@ class Decoder:
     def _axis_readouts(self) -> list[Readout]:
         return [Readout.binary(axis.qubits, axis.bound) for axis in axis_domains(self.shape or ())]
 
-    def decode(self, raw: Mapping[int, int] | Mapping[str, int] | ArrayLike) -> Result:
-        """The result of shots, in the form that any of the SDKs gives them.
+    def decode(self, raw: Any, key: str | None = None) -> Result:
+        """The result of shots.
 
-        That is either how often each outcome was measured, as an integer or a string of bits with
-        qubit 0 last, or a table with one row for each shot and qubit 0 in the first column.
+        Args:
+            raw: An SDK's own result: a Qiskit sampler's or backend's, or its counts; a Cirq
+                `Result`; or PennyLane's samples. It may also be a row of bits for each shot, with
+                bit 0 first, or counts by outcome. **Bit 0 is the lowest bit of an integer, and the
+                last character of a string**, as in Qiskit. Cirq's `histogram` and PennyLane's
+                `counts` have the other order, so pass their result or samples instead.
+            key: The register to read, if it is not the one that lowering made.
         """
-        outcomes = _outcomes(raw, self.width)
+        outcomes = count_outcomes(raw, self.width, key or self.key)
         counts: Counter[Any] = Counter()
         for outcome, times in outcomes.items():
             counts[self._judge(outcome)] += times
@@ -182,26 +205,12 @@ def _possible(success: float) -> float:
     return success
 
 
-def _outcomes(raw: Any, width: int) -> Counter[int]:
-    """Checked counts by integer outcome, without those that never occurred."""
-    outcomes: Counter[int] = Counter()
-    for key, times in (raw if isinstance(raw, Mapping) else _count_table(raw, width)).items():
-        is_bits = isinstance(key, str) and len(key) == width and re.fullmatch("[01]+", key)
-        outcome = int(str(key), 2) if is_bits else key
-        if isinstance(outcome, str) or integer(outcome, "an outcome", 0) >> width:
-            raise QbaError(f"{key!r} is not an outcome of {width} bit(s); is this the right job?")
-        outcomes[int(outcome)] += integer(times, "a count", 0)
-    return +outcomes
-
-
-def _count_table(raw: Any, width: int) -> dict[int, int]:
-    try:
-        bits = np.asarray(raw)
-    except ValueError:
-        raise QbaError(f"every shot must be a row of {width} bit(s)") from None
-    if bits.shape[1:] != (width,) or not ((bits == 0) | (bits == 1)).all():
-        raise QbaError(f"expected counts by outcome, or a row of {width} bit(s) for every shot")
-    return count_rows(bits)
+def result_key(program: Program) -> str:
+    """The name of the register that a lowered program's outcome is in."""
+    if not program.is_measured:
+        return KEY
+    rules = map(format_readout, program.readouts + program.heralds)
+    return signed_key((program.transform and program.transform.sign, program.num_bits, *rules))
 
 
 def _passes(outcome: int, rule: Postselect) -> bool:

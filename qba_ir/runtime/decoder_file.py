@@ -19,7 +19,7 @@ def write_fields(fields: Mapping[str, Any]) -> str:
     saved |= {"layout": fields["layout"]}
     if not (fields["shape"] or fields["readouts"]):
         return json.dumps({"format": _FORMATS[0], **saved})
-    saved |= {name: fields[name] for name in ("shape", "num_bits")}
+    saved |= {name: fields[name] for name in ("shape", "num_bits", "key")}
     saved |= {name: list(map(format_readout, fields[name])) for name in ("readouts", "heralds")}
     return json.dumps({"format": _FORMATS[1], **saved})
 

@@ -50,6 +50,9 @@ class ChipDevice(Device, Protocol):
     def chip(self) -> Chip | None:
         """Its couplers and calibration, or None if it couples every pair of qubits."""
 
+    def faults(self, circuit: Any) -> float:
+        """How many faults to expect in one shot of a circuit that `translate` gave."""
+
 
 @runtime_checkable
 class DeviceBackend(Backend, Protocol):

@@ -12,10 +12,11 @@ from qba_ir.ir import Postselect, Program
 from qba_ir.ir.operations import ComplexArray, changed_qubits
 from qba_ir.ir.program import require_programs
 from qba_ir.ir.ranges import extent
-from qba_ir.pipeline.lowering import legalize
-from qba_ir.pipeline.plugins import Backend, Simulator, get_backend
+from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.lowering import legalize, settled
+from qba_ir.pipeline.plugins import Backend, Simulator, get_backend, knows_measurement
 from qba_ir.reference.outcomes import defer_measurements
-from qba_ir.reference.simulator import check_fits, simulate
+from qba_ir.reference.simulator import ReferenceBackend, check_fits, simulate
 from qba_ir.reference.states import draw, input_state, preparation
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.devices import OnSubmit, prepare_job
@@ -85,7 +86,7 @@ def _evolve(
     legal = legalize(program, simulator)
     check_fits(legal.num_qubits)
     padded = np.pad(state, (0, (1 << legal.num_qubits) - len(state)))
-    return Decoder.of(legal), simulator.statevector(simulator.lower(legal), padded)
+    return Decoder.of_lowered(legal), simulator.statevector(simulator.lower(legal), padded)
 
 
 def _needs_flags(program: Program) -> bool:
@@ -115,21 +116,29 @@ def _evolve_in_stages(
     lost = np.zeros_like(state)
     lost[0] = np.sqrt(max(1 - np.linalg.norm(state) ** 2, 0))
     flagged = replace(program, operations=(Postselect([width]),), ancillas=program.ancillas + 1)
-    return Decoder.of(flagged), np.concatenate([state, lost])
+    return Decoder.of_lowered(flagged), np.concatenate([state, lost])
 
 
 def _sample(
     program: Program, state: ComplexArray, simulator: Simulator, shots: int, seed: int | None
 ) -> Result:
     is_large = len(state) > _LARGEST_PREPARED and np.count_nonzero(state) > 1
-    if is_large or _needs_flags(program):
+    # Every branch of a coherent program ends in the same state, so one stands for all the shots.
+    is_coherent = not program.is_measured and (program.num_bits or program.target == "clifford+t")
+    is_beyond = program.is_measured and not knows_measurement(simulator)
+    if is_large or is_coherent or is_beyond or _needs_flags(program):
         decoder, final = _evolve(program, state, simulator)
         return decoder.decode(draw(final, shots, seed))
-    prepared = program.with_operations([*preparation(state, program.data_qubits), *program])
-    legal = legalize(prepared, simulator)
+    loading = Program(preparation(state, program.data_qubits), program.data_qubits, size=1)
+    if program.is_measured or (
+        program.target != "cx" and not isinstance(simulator, ReferenceBackend)
+    ):
+        # Compiled apart, the input neither changes the program nor spends its budget.
+        program, loading = settled(program), compile(loading)
+    legal = legalize(program.with_operations([*loading, *program]), simulator)
     check_fits(legal.num_qubits)
     outcomes = simulator.sample(simulator.lower(legal, measure=True), shots, seed)
-    return Decoder.of(legal).decode(outcomes)
+    return Decoder.of_lowered(legal).decode(dict(outcomes))
 
 
 def _with_input(program: Program, x: ArrayLike) -> tuple[Program, ComplexArray]:

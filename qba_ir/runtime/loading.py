@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qba_ir.ir import Operation, Postselect, Prepare, Program, Unitary
+from qba_ir.ir import Measure, Operation, Postselect, Prepare, Program, Unitary
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import ComplexArray, changed_qubits
 from qba_ir.pipeline.compiler import compile
@@ -16,9 +16,17 @@ _SCHMIDT_QUBITS = 8
 def measured_gates(program: Program, state: ComplexArray) -> Program:
     """Gates that, started from zero, give the outcomes that `program` gives on `state`."""
     # Compiled on its own first, the program can still use that its input is below N.
-    gates = compile(_without_final_phases(program))
+    gates = compile(_without_final_phases(program.unplaced()))
     operations = (*_shortest_preparation(state, program.data_qubits), *gates)
-    from_zero = replace(gates, operations=operations, size=1, transform=None)
+    from_zero = replace(
+        gates,
+        operations=operations,
+        size=1,
+        transform=None,
+        outputs=(),
+        error_budget=0.0,
+        target="cx",
+    )
     return _without_final_phases(compile(from_zero))
 
 
@@ -54,6 +62,8 @@ def _without_final_phases(program: Program) -> Program:
     changed_later: set[int] = set()
     for operation in reversed(program.operations):
         changed_later.update(changed_qubits(operation))
-        if isinstance(operation, Postselect) or not changed_later.isdisjoint(operation.qubits):
+        if isinstance(operation, Postselect | Measure) or not changed_later.isdisjoint(
+            operation.qubits
+        ):
             kept.append(operation)
     return program.with_operations(reversed(kept))

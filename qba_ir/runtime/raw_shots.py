@@ -1,8 +1,10 @@
 """Reading shots in the forms that the SDKs give them, without importing an SDK."""
 
+import math
 import re
 import sys
 import warnings
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -14,26 +16,32 @@ from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 from qba_ir.runtime.shots import count_rows, row_values
 
-#: The classical register, or measurement key, of a lowered circuit.
+#: The classical register, or measurement key, into which `measure=True` measures every qubit.
 KEY = "c"
-#: The entry of a Qiskit circuit's metadata that says which program wrote each register.
-SIGNATURES = "qba_ir"
+#: The register of the bits that a program measures for its own use, and that no decoder reads.
+SCRATCH_KEY = "m"
 
 _Bits = NDArray[Any]
+_SIGNED = re.compile("k[0-9a-f]{6}x*")
 
 
-def count_outcomes(
-    raw: Any, width: int, key: str | None = None, signature: str | None = None
-) -> Counter[int]:
+def signed_key(description: object) -> str:
+    """A register's name that tells one measured program from another.
+
+    A name survives composing, transpiling and OpenQASM in every SDK, where metadata does not.
+    """
+    return f"k{zlib.crc32(repr(description).encode()) >> 8:06x}"
+
+
+def count_outcomes(raw: Any, width: int | None = None, key: str | None = None) -> Counter[int]:
     """How often each outcome occurred, as an integer whose lowest bit is bit 0.
 
     Args:
         raw: An SDK's result, counts by outcome, or a row of bits for each shot.
-        width: The bits that a shot must have.
+        width: The bits that a shot must have, if that is known.
         key: The register to read, in a result that has several.
-        signature: That of the expected program, for results that carry one.
     """
-    shots = _shots(raw, key, signature)
+    shots = _shots(raw, key)
     if not isinstance(shots, Mapping):
         return Counter(count_rows(_table(shots, width)))
     _warn_of_reversed_bits(shots, width)
@@ -43,11 +51,9 @@ def count_outcomes(
     return +outcomes
 
 
-def list_outcomes(
-    raw: Any, width: int, key: str | None = None, signature: str | None = None
-) -> list[int]:
+def list_outcomes(raw: Any, width: int | None = None, key: str | None = None) -> list[int]:
     """The outcome of each shot, in order. The arguments are those of `count_outcomes`."""
-    shots = _shots(raw, key, signature)
+    shots = _shots(raw, key)
     if isinstance(shots, Mapping):
         raise QbaError(
             "these are totals, not single shots: pass a sampler's result, or run a Qiskit "
@@ -56,22 +62,21 @@ def list_outcomes(
     return row_values(_table(shots, width))
 
 
-def _shots(raw: Any, key: str | None, signature: str | None) -> Any:
+def _shots(raw: Any, key: str | None) -> Any:
     """The counts or the rows of one register, out of whatever wraps them."""
     if _is(raw, "qiskit", "PrimitiveResult"):
         raw = _only(raw)
     elif isinstance(raw, tuple | list) and len(raw) == 1 and _is_result(raw[0]):
-        return _shots(raw[0], key, signature)
+        return _shots(raw[0], key)
 
     if _is(raw, "qiskit", "PubResult"):
-        _check_signature(raw.metadata.get("circuit_metadata"), key, signature)
         raw = raw.data
     if _is(raw, "qiskit", "DataBin"):
         return _register({name: _unpacked(bits) for name, bits in raw.items()}, key)
     if _is(raw, "qiskit", "BitArray"):
         return _unpacked(raw)
     if _is(raw, "qiskit", "Result"):
-        _check_signature(_only(raw.results).header.get("metadata"), key, signature)
+        _only(raw.results)
         if "counts" not in raw.data():
             raise QbaError("the result holds no shots; was the circuit measured?")
         if "memory" in raw.data():
@@ -114,27 +119,36 @@ def _only(results: Any) -> Any:
     return results[0]
 
 
-def _check_signature(metadata: Any, key: str | None, expected: str | None) -> None:
-    found = (metadata or {}).get(SIGNATURES, {})
-    if key is None:
-        key = next(iter(found)) if len(found) == 1 else KEY
-    if expected and found.get(key, expected) != expected:
-        raise QbaError(f"the register {key!r} holds the results of another program")
-
-
 def _register(registers: Mapping[str, _Bits], key: str | None) -> _Bits:
-    """The bits under `key`, which a dynamic circuit spreads over `key_0`, `key_1`, …"""
-    name = KEY if key is None else str(key)
+    """The bits under `key`. A name that we chose may have been replaced by the user's own."""
+    names = sorted({re.sub(r"(_\d+)+$", "", str(name)) for name in registers})
+    wanted = [key or KEY]
+    if key in (None, KEY) or _SIGNED.fullmatch(str(key)):
+        others = [name for name in names if name != SCRATCH_KEY] or names
+        if key is None or not any(map(_SIGNED.fullmatch, others)):
+            wanted += [KEY, *(others if len(others) == 1 else ())]
+    for name in wanted:
+        if (bits := _gathered(registers, name)) is not None:
+            return bits
+    if any(map(_SIGNED.fullmatch, names)) and (key == KEY or _SIGNED.fullmatch(str(key))):
+        raise QbaError(
+            f"these are the results of another program: this one writes the register {key!r}, "
+            f"and they have {', '.join(names)}"
+        )
+    known = ", ".join(names) or "none"
+    raise QbaError(f"the result has no register {wanted[0]!r}; choose with key= (it has {known})")
+
+
+def _gathered(registers: Mapping[str, _Bits], name: str) -> _Bits | None:
+    """A register, which a dynamic circuit spreads over `name_0`, `name_1`, …"""
     if name in registers:
         return registers[name]
     # Cirq's OpenQASM importer adds the index within the register.
-    found = (re.fullmatch(rf"{re.escape(name)}_(\d+)(_0)?", str(other)) for other in registers)
-    if parts := sorted((int(match[1]), match[0]) for match in found if match):
-        return np.hstack([registers[part] for _, part in parts])
-    if key is None and len(registers) == 1:
-        return next(iter(registers.values()))
-    known = ", ".join(map(str, registers)) or "none"
-    raise QbaError(f"the result has no register {name!r}; choose with key= (it has {known})")
+    found = (re.fullmatch(rf"{re.escape(name)}_(\d{{1,7}})(_0)?", str(key)) for key in registers)
+    if not (parts := {int(match[1]): registers[match[0]] for match in found if match}):
+        return None
+    unwritten = np.zeros_like(parts[max(parts)][:, :1])
+    return np.hstack([parts.get(bit, unwritten) for bit in range(max(parts) + 1)])
 
 
 def _unpacked(bits: Any) -> _Bits:
@@ -154,21 +168,22 @@ def _split(strings: Iterable[str], sizes: Iterable[tuple[str, int]]) -> dict[str
     return registers
 
 
-def _outcome(outcome: Any, width: int) -> int:
+def _outcome(outcome: Any, width: int | None) -> int:
     if isinstance(outcome, str):
-        if re.fullmatch(f"[01]{{{width}}}", digits := outcome.replace(" ", "")):
+        digits = outcome.replace(" ", "")
+        if re.fullmatch("[01]+", digits) and width in (None, len(digits)):
             return int(digits, 2)
-    elif not integer(outcome, "an outcome", 0) >> width:
+    elif integer(outcome, "an outcome", 0).bit_length() <= (width or math.inf):
         return int(outcome)
     raise QbaError(f"{outcome!r} is not an outcome of {width} bit(s); is this the right job?")
 
 
-def _table(shots: Any, width: int) -> _Bits:
+def _table(shots: Any, width: int | None) -> _Bits:
     try:
         bits = np.asarray(shots)
     except ValueError:
         raise QbaError(f"every shot must be a row of {width} bit(s)") from None
-    if bits.ndim == 1 and bits.dtype.kind == "U":
+    if bits.ndim == 1 and bits.dtype.kind == "U" and width:
         values = [_outcome(str(string), width) for string in bits]
         return np.array([[value >> bit & 1 for bit in range(width)] for value in values])
     if bits.ndim == 1 and width == 1:
@@ -177,7 +192,7 @@ def _table(shots: Any, width: int) -> _Bits:
         raise QbaError(
             f"expected an SDK's result, counts, or a row of {width} bit(s) for every shot"
         )
-    if bits.shape[1] != width:
+    if width not in (None, bits.shape[1]):
         raise QbaError(
             f"each shot has {bits.shape[1]} bit(s), but this program gives a row of {width} "
             "bit(s); is this the right job?"
@@ -185,9 +200,9 @@ def _table(shots: Any, width: int) -> _Bits:
     return bits
 
 
-def _warn_of_reversed_bits(counts: Mapping[Any, Any], width: int) -> None:
+def _warn_of_reversed_bits(counts: Mapping[Any, Any], width: int | None) -> None:
     """Cirq's and PennyLane's own totals have bit 0 highest, and only their types hint at it."""
-    kinds = set(map(type, counts)) if width > 1 else set()
+    kinds = set(map(type, counts)) if width != 1 else set()
     if type(counts) is Counter and kinds == {int} and "cirq" in sys.modules:
         source, instead, plain = "Cirq's histogram", "the result itself", "dict(counts)"
     elif kinds == {np.str_} and "pennylane" in sys.modules:

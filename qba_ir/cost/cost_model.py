@@ -14,6 +14,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
+from qba_ir.cost.arithmetic_cx import fourier_adder, predict_ripple
 from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.cost.small_rotations import Product, count_parities, pair_angles, plan_truncation
 from qba_ir.ir import (
@@ -101,7 +102,10 @@ def _price(operation: Operation, cutoff: float) -> _Price:
         case Conditioned(_, gate):
             return _price(gate, cutoff)
         case Arithmetic():
-            return _table(12 * operation.toffolis)
+            if steps := fourier_adder(operation):
+                return sum((_price(step, cutoff) for step in steps), _Price())
+            cx, rotations = predict_ripple(operation)
+            return _Price(cx, depth=cx, one_qubit_gates=rotations)
         case Postselect() | Measure():
             return _Price()
 

@@ -15,6 +15,7 @@ from qba_ir.pipeline.plugins import Pass, get_pass
 DEFAULT_PASSES = (
     "drop-trivial",
     "defer-postselect",
+    "expand-arithmetic",
     "cancel-inverses",
     "merge-phases",
     "approximate",

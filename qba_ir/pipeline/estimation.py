@@ -1,10 +1,11 @@
 """The costs of a program: counted on its gates where that is quick, predicted where it is not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qba_ir import limits
+from qba_ir.cost.arithmetic_cx import scratch_for_cx
 from qba_ir.cost.cost_model import Counts, predict
 from qba_ir.cost.dense_cost import FITTED_QUBITS
 from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Unitary
@@ -66,7 +67,8 @@ def _counted_or_predicted(program: Program) -> tuple[Program, Counts, bool]:
         deferred = compile(program, ["defer-postselect"])
         predicted = predict(deferred)
         if predicted.cx > _COUNTED_CX or any(map(_is_slow_to_fit, deferred)):
-            return deferred, predicted, False
+            ancillas = deferred.ancillas + scratch_for_cx(deferred)
+            return replace(deferred, ancillas=ancillas), predicted, False
         program = compile(program)
     return program, _count(program), True
 

@@ -88,6 +88,18 @@ class Add(Arithmetic):
     def scratch(self) -> int:
         return self._control_ands + max(self._adder_scratch, default=0)
 
+    @property
+    def loads(self) -> int:
+        if self._carryless_sign:
+            return len(self.rippled)
+        return sum(window.loads for window in self._windows(self._terms))
+
+    @cached_property
+    def rippled(self) -> tuple[int, ...]:
+        """The qubits of the target that can change."""
+        length = rippled_bits(len(self.target), [self.constant, *self.weights])
+        return self.target[len(self.target) - length :]
+
     def decomposed(self, scratch: Sequence[int]) -> list[Gate | Arithmetic]:
         if not self._adder_scratch:
             return []
@@ -120,10 +132,13 @@ class Add(Arithmetic):
             while rest:
                 addend[rest.bit_length() - 1] = frozenset([qubit])
                 rest ^= 1 << rest.bit_length() - 1
-        (length,) = self._adder_scratch
         # t − a is the complement of ~t + a.
-        flips = [Gate("x", [qubit]) for qubit in self.target[-length:] if self._carryless_sign < 0]
-        yield from [*flips, *ripple_add(self.target[-length:], addend[-length:], scratch), *flips]
+        flips = [Gate("x", [qubit]) for qubit in self.rippled if self._carryless_sign < 0]
+        yield from [
+            *flips,
+            *ripple_add(self.rippled, addend[-len(self.rippled) :], scratch),
+            *flips,
+        ]
 
     def _windows(self, terms: list[Term]) -> Iterator[Window]:
         """Each is centred, but for the last, which takes what is left of the constant."""
@@ -138,9 +153,7 @@ class Add(Arithmetic):
     def _adder_scratch(self) -> list[int]:
         """For each pass of the adder, its qubits: one for each AND, and one more."""
         if self._carryless_sign:
-            weights = [self.constant, *self.weights]
-            length = rippled_bits(len(self.target), weights)
-            return [length] if length else []
+            return [len(self.rippled)] if self.rippled else []
         return [window.scratch for window in self._windows(self._terms)]
 
     @cached_property

@@ -51,6 +51,11 @@ class Arithmetic(ABC):
     def scratch(self) -> int:
         """How many qubits `decomposed` borrows."""
 
+    @property
+    @abstractmethod
+    def loads(self) -> int:
+        """The most CX gates that it takes to load every bit of its addends once."""
+
     @abstractmethod
     def decomposed(self, scratch: Sequence[int]) -> list[Gate | Arithmetic]:
         """X, CX and Toffolis with this meaning, on `scratch` that starts and ends at zero."""

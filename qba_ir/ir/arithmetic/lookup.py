@@ -65,6 +65,10 @@ class Lookup(Arithmetic):
         length = rippled_bits(len(self.target), self.table)
         return length and length + products(len(self.address))
 
+    @property
+    def loads(self) -> int:
+        return rippled_bits(len(self.target), self.table) * len(self.table)
+
     def decomposed(self, scratch: Sequence[int]) -> list[Gate | Arithmetic]:
         return add_entry(self.target, self.address, self.table, scratch)
 

@@ -30,6 +30,11 @@ class RoundedProduct:
         scaled = (top << self.bits) // bottom
         return tuple((scaled >> self.bits - 1 - bit) + 1 >> 1 for bit in range(self.bits))
 
+    @property
+    def length(self) -> int:
+        """The bits that hold the largest sum."""
+        return sum(self.weights).bit_length()
+
     @cached_property
     def error(self) -> float:
         """The farthest that the sum is from x·factor, for any x."""

@@ -66,5 +66,9 @@ class Toffoli(Arithmetic):
     def scratch(self) -> int:
         return 0
 
+    @property
+    def loads(self) -> int:
+        return 0
+
     def decomposed(self, scratch: Sequence[int]) -> list[Gate | Arithmetic]:
         return [self]

@@ -30,9 +30,11 @@ class Window:
 
     @property
     def scratch(self) -> int:
-        addends = [self.constant, *(weight for _, weight in self.terms)]
-        address = len(self.terms) - (self._imbalance < 2)
-        return products(address) + rippled_bits(len(self.target), addends)
+        return products(self._address_bits) + self._length
+
+    @property
+    def loads(self) -> int:
+        return self._length << self._address_bits
 
     def gates(self, scratch: Sequence[int], switch: int | None) -> list[Gate | Arithmetic]:
         terms = self.terms[self._imbalance < 2 :]
@@ -43,7 +45,7 @@ class Window:
             return add_entry(self.target, address, table, scratch, switch)
         sign = self.terms[0][0]
         # t − a is the complement of ~t + a.
-        negated = [] if self._imbalance else self.target[-rippled_bits(len(self.target), table) :]
+        negated = [] if self._imbalance else self.target[-self._length :]
         flips = [cx(sign, qubit) for qubit in [*address, *negated]]
         complement = sign if self._imbalance else None
         return [
@@ -51,6 +53,14 @@ class Window:
             *add_entry(self.target, address, table, scratch, switch, complement),
             *flips,
         ]
+
+    @property
+    def _length(self) -> int:
+        return rippled_bits(len(self.target), [self.constant, *(w for _, w in self.terms)])
+
+    @property
+    def _address_bits(self) -> int:
+        return len(self.terms) - (self._imbalance < 2)
 
     @property
     def _imbalance(self) -> int:

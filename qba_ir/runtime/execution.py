@@ -22,6 +22,7 @@ from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.devices import OnSubmit, prepare_job
 from qba_ir.runtime.result import Result
 from qba_ir.runtime.shots import checked_shots
+from qba_ir.runtime.wide import evolve_sparse, runs_sparse
 
 # An input takes up to four gates an amplitude to prepare. Past this many amplitudes those would
 # be nearly all of the work, so the simulator is handed the state instead.
@@ -69,6 +70,8 @@ def _evolve(
     program: Program, state: ComplexArray, simulator: Simulator
 ) -> tuple[Decoder, ComplexArray]:
     """The final state of all qubits, and the decoder that takes its index for the outcome."""
+    if runs_sparse(program, simulator):
+        return evolve_sparse(program, state)
     if program.is_measured:
         unitary, holders = defer_measurements(program)
         decoder, final = _evolve(unitary, state, simulator)
@@ -126,7 +129,8 @@ def _sample(
     # Every branch of a coherent program ends in the same state, so one stands for all the shots.
     is_coherent = not program.is_measured and (program.num_bits or program.target == "clifford+t")
     is_beyond = program.is_measured and not knows_measurement(simulator)
-    if is_large or is_coherent or is_beyond or _needs_flags(program):
+    is_whole = _needs_flags(program) or runs_sparse(program, simulator)
+    if is_large or is_coherent or is_beyond or is_whole:
         decoder, final = _evolve(program, state, simulator)
         return decoder.decode(draw(final, shots, seed))
     loading = Program(preparation(state, program.data_qubits), program.data_qubits, size=1)
@@ -143,7 +147,7 @@ def _sample(
 
 def _with_input(program: Program, x: ArrayLike) -> tuple[Program, ComplexArray]:
     """The program without its layout, with the size that the result should have, and its input."""
-    check_fits(program.num_qubits)
+    check_fits(program.data_qubits)
     state, program = input_state(program, x), program.unplaced()
     if len(state) == program.size or program.is_measured:
         return program, state

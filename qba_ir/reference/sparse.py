@@ -1,0 +1,169 @@
+"""The reference simulator for wide programs, which holds only the basis states that occur.
+
+A qubit that is a function of the others then costs a bit for each of them, and no dimension.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qba_ir import limits
+from qba_ir.errors import QbaError
+from qba_ir.ir import (
+    QFT,
+    Arithmetic,
+    BlockEncodedDiag,
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Prepare,
+    Program,
+    Toffoli,
+    Unitary,
+)
+from qba_ir.ir.operations import ComplexArray, localized
+from qba_ir.reference.simulator import check_fits, simulate
+
+_Bits = NDArray[np.bool_]
+# Where amplitudes cancel, rounding leaves less than this share of their norm.
+_ROUNDING = 2.0**-52
+# The sum of two registers this wide still fits in a signed machine word.
+_WORD_BITS = 62
+
+
+def simulate_sparse(program: Program, state: Mapping[int, complex]) -> dict[int, complex]:
+    """`simulate` for a state given as amplitudes by basis state, whose bit q is qubit q."""
+    sparse = _evolved(program, np.array(list(state), dtype=object), np.array(list(state.values())))
+    return dict(zip(_read(sparse.bits).tolist(), sparse.amplitudes.tolist(), strict=True))
+
+
+def simulate_condensed(program: Program, state: ComplexArray, seen: Sequence[int]) -> ComplexArray:
+    """The final state on the qubits `seen` and on two flags, which stand for all of the others.
+
+    The first flag is set where some other qubit is, and the second holds what postselection lost.
+    Amplitudes are exact where neither is set. Elsewhere only their weights are.
+    """
+    check_fits(len(seen) + 2)
+    sparse = _evolved(program, np.flatnonzero(state), state[state != 0])
+    is_dirty = np.delete(sparse.bits, seen, axis=0).any(axis=0)
+    index, weights = _read(sparse.bits[list(seen)]), np.abs(sparse.amplitudes) ** 2
+    final = np.zeros((4, 1 << len(seen)), dtype=np.complex128)
+    final[0, index[~is_dirty]] = sparse.amplitudes[~is_dirty]
+    final[1] = np.sqrt(np.bincount(index[is_dirty], weights[is_dirty], 1 << len(seen)))
+    final[2, 0] = np.sqrt(max(1 - weights.sum(), 0)) if program.postselections else 0
+    return final.ravel()
+
+
+def _evolved(program: Program, states: NDArray[Any], amplitudes: NDArray[Any]) -> "_SparseState":
+    if program.is_measured:
+        raise QbaError("a measured program ends in no state; `run` gives its distribution")
+    _check_fits(len(states), program.num_qubits)
+    sparse = _SparseState(_written(states, program.num_qubits), amplitudes.astype(np.complex128))
+    for operation in program.unplaced():
+        sparse.apply(operation)
+    return sparse
+
+
+class _SparseState:
+    """`bits[q, i]` is qubit q in the basis state that has `amplitudes[i]`."""
+
+    def __init__(self, bits: _Bits, amplitudes: ComplexArray) -> None:
+        self.bits, self.amplitudes = bits, amplitudes
+        self.outcomes: dict[int, bool] = {}
+
+    def apply(self, operation: Operation) -> None:
+        bits = self.bits
+        match operation:
+            case Gate("x", (target,)):
+                bits[target] ^= True
+            case Gate("cx", (control, target)):
+                bits[target] ^= bits[control]
+            case Gate("swap", (a, b)):
+                bits[[a, b]] = bits[[b, a]]
+            case Toffoli(a, b, target):
+                bits[target] ^= bits[a] & bits[b]
+            case Arithmetic():
+                self._add(operation)
+            case Gate("p" | "gphase", qubits):
+                self.amplitudes[bits[list(qubits)].all(axis=0)] *= np.exp(1j * operation.radians)
+            case PhasePoly():
+                turns = np.zeros(len(self.amplitudes))
+                for qubits, coefficient in operation.bit_terms().items():
+                    turns += float(coefficient) * bits[list(qubits)].all(axis=0)
+                    turns -= np.rint(turns)
+                self.amplitudes *= np.exp(2j * np.pi * turns)
+            case Postselect(qubits, bound):
+                self._keep(_read(bits[list(qubits)]) < bound)
+            case Gate() | QFT() | Prepare() | Unitary() | BlockEncodedDiag():
+                self._mix(operation)
+            case Measure():
+                for qubit, bit in zip(operation.qubits, operation.bits, strict=True):
+                    self.outcomes[bit] = self._collapse(qubit, preferred=bit.bit_count() % 2 == 1)
+            case Conditioned(bit, gate):
+                if self.outcomes[bit]:
+                    self.apply(gate)
+
+    def _add(self, operation: Arithmetic) -> None:
+        target, modulus = list(operation.changed), 1 << len(operation.changed)
+        values, which = np.unique(_read(self.bits[list(operation.inputs)]), return_inverse=True)
+        before = _read(self.bits[target])
+        addends = np.array([operation.addend(v) % modulus for v in values.tolist()], before.dtype)
+        self.bits[target] = _written(before + addends[which], len(target))
+
+    def _mix(self, operation: Operation) -> None:
+        """Each value of the other qubits is one column for the dense simulator."""
+        qubits = list(operation.qubits)
+        rows = _read(self.bits[qubits])
+        self.bits[qubits] = False
+        packed = np.ascontiguousarray(np.packbits(self.bits, axis=0).T)
+        others = packed.view(f"V{packed.shape[1]}").ravel()
+        _, first, columns = np.unique(others, return_index=True, return_inverse=True)
+        _check_fits(len(first) << len(qubits), len(self.bits))
+        dense = np.zeros((1 << len(qubits), len(first)), dtype=np.complex128)
+        dense[rows, columns] = self.amplitudes
+        dense = simulate(Program([localized(operation)], len(qubits)), dense)
+        rows, columns = np.nonzero(np.abs(dense) > _ROUNDING * np.linalg.norm(dense, axis=0))
+        self.bits = self.bits.take(first[columns], axis=1)
+        self.bits[qubits] = _written(rows, len(qubits))
+        self.amplitudes = dense[rows, columns]
+
+    def _collapse(self, qubit: int, preferred: bool) -> bool:
+        """Follow one outcome, since a coherent program ends the same on each."""
+        norm = np.linalg.norm(self.amplitudes)
+        is_likely = 3 * np.linalg.norm(self.amplitudes[self.bits[qubit] == preferred]) >= norm
+        outcome = preferred == bool(is_likely)
+        self._keep(self.bits[qubit] == outcome)
+        self.amplitudes *= norm / (np.linalg.norm(self.amplitudes) or 1)
+        return outcome
+
+    def _keep(self, chosen: _Bits) -> None:
+        self.bits, self.amplitudes = self.bits[:, chosen], self.amplitudes[chosen]
+
+
+def _check_fits(states: int, qubits: int) -> None:
+    # A state also takes about 64 bytes for its amplitude, its indices and their copies.
+    advice = "`estimate` and `verify` reach much larger sizes"
+    limits.check("basis states to simulate", states, limits.SPARSE_BYTES // (qubits + 64), advice)
+
+
+def _read(bits: _Bits) -> NDArray[Any]:
+    """The value of each column: machine words if those are wide enough, else Python ints."""
+    if len(bits) > _WORD_BITS:
+        high = _read(bits[_WORD_BITS:]).astype(object)
+        return np.asarray(high << _WORD_BITS | _read(bits[:_WORD_BITS]).astype(object))
+    values = np.zeros(bits.shape[1], dtype=np.int64)
+    for row in bits[::-1]:
+        values = values << 1 | row
+    return values
+
+
+def _written(values: NDArray[Any], length: int) -> _Bits:
+    bits = np.empty((length, len(values)), dtype=np.bool_)
+    for bit in range(length):
+        bits[bit] = values >> bit & 1
+    return bits

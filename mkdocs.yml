@@ -36,6 +36,7 @@ nav:
   - Building:
       - methods.md
       - native-gates.md
+      - arithmetic.md
   - Running:
       - backends.md
       - hardware.md

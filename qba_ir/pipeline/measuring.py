@@ -39,6 +39,7 @@ def measured_dft(
         method: "auto" takes the fewest CX for each accepted shot. "heralded" rejects half of the
             shots and "certain" none. "radix2", "dense" and "mixed-radix" are exact. "padded" is
             plain zero padding, which ignores `epsilon` and declares its own large error.
+            "arithmetic" rejects no shot, and takes the fewest T gates at large sizes.
         epsilon: The largest total variation allowed between the accepted shots and |F·x|².
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
         axes: The axes of a shape to transform; by default, all. The others are just measured.

@@ -172,9 +172,10 @@ def programs(
 
 @st.composite
 def transforms(draw: st.DrawFn, max_size: int = 12) -> Program:
-    """Fourier transforms of both signs, by every method."""
+    """Fourier transforms of both signs, by every method that a dense simulator can hold."""
     size = draw(sizes(max_size))
-    methods = [method for method in METHODS if method != "radix2" or size.bit_count() == 1]
+    unfit = {"arithmetic"} if size.bit_count() == 1 else {"arithmetic", "radix2"}
+    methods = [method for method in METHODS if method not in unfit]
     build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
     return _noted(build(size, method, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
 

@@ -9,6 +9,7 @@ from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import integer, tolerance
+from qba_ir.transforms.arithmetic import arithmetic
 from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos
@@ -21,7 +22,16 @@ from qba_ir.transforms.truncation import with_budget
 from qba_ir.transforms.window import MIN_EPSILON
 
 DEFAULT_EPSILON = 1e-10
-METHODS = ("auto", "radix2", "dense", "mixed-radix", "periodic", "bluestein", "bluestein-tuned")
+METHODS = (
+    "auto",
+    "radix2",
+    "dense",
+    "mixed-radix",
+    "periodic",
+    "bluestein",
+    "bluestein-tuned",
+    "arithmetic",
+)
 
 
 def dft(
@@ -38,9 +48,10 @@ def dft(
     Args:
         size: Any positive integer, or a shape, which is transformed as by `numpy.fft.fftn`.
         method: "auto" is the unitary method with the fewest CX that meets `epsilon`. The others
-            are "periodic", "radix2", "dense", "mixed-radix", "bluestein" and "bluestein-tuned".
+            are "periodic", "radix2", "dense", "mixed-radix", "bluestein", "bluestein-tuned" and
+            "arithmetic".
         axes: The axes of a shape to transform; by default, all.
-        epsilon: The largest error allowed, in spectral norm. Only "auto" and "periodic" use it.
+        epsilon: The largest error allowed, in spectral norm. The exact methods ignore it.
         max_ancillas: The most ancillas allowed; by default, as many as needed.
         controlled: Return the transform under a control, as `Program.controlled` does, but from
             the construction predicted to be cheapest that way.
@@ -120,6 +131,8 @@ def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Pr
             return [bluestein(size, sign)]
         case "bluestein-tuned":
             return [bluestein_tuned(size, sign)]
+        case "arithmetic":
+            return [arithmetic(size, sign, epsilon)]
         case _:
             raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
 

@@ -8,6 +8,7 @@ from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
 from qba_ir.ir.domain import qubits_for
+from qba_ir.transforms.arithmetic import measured_arithmetic
 from qba_ir.transforms.chirp import factor_twos
 from qba_ir.transforms.dense import dense
 from qba_ir.transforms.measured.forms import certain, cooley_tukey, heralded, padded
@@ -16,7 +17,16 @@ from qba_ir.transforms.measured.variation import MIN_EPSILON, variation_bound
 from qba_ir.transforms.radix2 import radix2
 from qba_ir.transforms.truncation import with_budget
 
-MEASURED_METHODS = ("auto", "radix2", "dense", "mixed-radix", "heralded", "certain", "padded")
+MEASURED_METHODS = (
+    "auto",
+    "radix2",
+    "dense",
+    "mixed-radix",
+    "heralded",
+    "certain",
+    "padded",
+    "arithmetic",
+)
 # Each slide bit quarters the slide's error, so more than this would be lost in rounding.
 _MOST_SLIDE_BITS = 30
 
@@ -45,6 +55,8 @@ def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Pr
             return _windowed(certain, size, sign, epsilon)
         case "padded":
             return [padded(size, sign)]
+        case "arithmetic":
+            return [measured_arithmetic(size, sign, epsilon)]
         case "auto":
             exact = ["mixed-radix" if twos else "dense"] if odd < 1 << limits.UNITARY_QUBITS else []
             names = exact if exact and epsilon < MIN_EPSILON else [*exact, "certain", "heralded"]

@@ -1,0 +1,108 @@
+"""Every classical step of a 256-bit transform, as X, CX and Toffoli gates on plain integers."""
+
+import math
+import random
+from fractions import Fraction
+
+import pytest
+
+from qba_ir.ir import Add, Gate
+from qba_ir.transforms.arithmetic.construction import unitary_steps
+from qba_ir.transforms.arithmetic.plan import Plan
+
+DENSE = random.Random(0).getrandbits(256) | 1 << 255 | 1
+SIZES = {
+    "random": DENSE,
+    "2^255-19": 2**255 - 19,
+    "2^256-1": 2**256 - 1,
+    "2^255+1": 2**255 + 1,
+    "even": DENSE >> 9 << 9,
+    "3*2^254": 3 << 254,
+    "61 bits": DENSE >> 195,
+}
+QUICK = ("random", "2^255-19")
+
+
+@pytest.fixture(
+    scope="module",
+    params=[n if n in QUICK else pytest.param(n, marks=pytest.mark.slow) for n in SIZES],
+)
+def plan(request):
+    return Plan.within(SIZES[request.param], 1e-7)
+
+
+@pytest.fixture(scope="module")
+def steps(plan):
+    return unitary_steps(plan, 1)
+
+
+@pytest.fixture
+def run(plan, run_lowered):
+    """Results hold every qubit, so comparing them also shows that the scratch is back at zero."""
+    return lambda operations, states: run_lowered(operations, states, 2 * plan.qft_bits + 64)
+
+
+def values_below(size):
+    rng, half = random.Random(1), 1 << size.bit_length() - 1
+    edges = {0, 1, 2, half - 1, half, size // 2, size - 2, size - 1}
+    return [*edges, *(rng.randrange(size) for _ in range(24))]
+
+
+def test_the_slide_is_j_over_n(plan, steps, run):
+    window = steps["window"]
+    is_classical = [isinstance(op, Add) or getattr(op, "name", "") == "cx" for op in window]
+    count = is_classical.index(False)
+    inputs = values_below(plan.size)
+    results = run(window[:count], inputs)
+    for j, result in zip(inputs, results, strict=True):
+        slide, rest = divmod(result, 1 << plan.qft_bits + plan.data_bits)
+        assert rest == j
+        assert abs(slide - Fraction(j << plan.slide_bits, plan.size)) <= plan.slide.error
+    assert run(window[-count:], results) == inputs
+
+
+def test_the_repeats_are_whole_periods_apart(plan, steps, run):
+    repeats = 1 << plan.repeat_bits
+    cases = [(j, r) for j in values_below(plan.size) for r in range(repeats)]
+    results = run(steps["repeat"], [j | r << plan.data_bits for j, r in cases])
+    assert results == [
+        (j + plan.size * (repeats // 2 - 1 - r)) % 2**plan.qft_bits for j, r in cases
+    ]
+
+
+def test_each_peak_gives_its_k_and_is_erased(plan, steps, run):
+    """For every y that the proof counts on. Those of k = 0 wrap around M."""
+    modulus, spacing, centre = 1 << plan.qft_bits, plan.spacing, 1 << plan.repeat_bits
+    cases = [
+        (k, y)
+        for k in values_below(plan.size)
+        for y in range(math.floor(k * spacing) - centre, math.ceil(k * spacing) + centre)
+        if abs(y - k * spacing) < plan.reach
+    ]
+    assert min(y for _, y in cases) < -10
+    found = run(steps["find k"], [y % modulus for _, y in cases])
+    assert found == [y + spacing // 2 | k << plan.qft_bits for k, y in cases]
+
+    scale, fractions = 1 << plan.fraction_bits, {}
+    for (k, y), result in zip(cases, run(steps["subtract k"], found), strict=True):
+        fraction, rest = divmod(result, modulus << plan.data_bits)
+        kept, offset = divmod(rest, modulus)
+        assert (kept, offset >> plan.peak.qubits, fraction // scale) == (k, 0, 0)
+        distance = offset - centre + Fraction(fraction, scale)
+        assert abs(distance - (y - k * spacing)) * scale <= plan.position.error * (1 + 1e-12)
+        assert fractions.setdefault(k, fraction) == fraction
+
+    states = [(k | f << plan.data_bits) << plan.qft_bits for k, f in fractions.items()]
+    assert run(steps["erase fraction"], states) == [k << plan.qft_bits for k in fractions]
+
+
+def test_a_lost_gate_is_caught(run_gates):
+    add = Add(range(256), range(256, 263), [DENSE >> bit for bit in range(7)])
+    gates = add.decomposed(range(263, 263 + add.scratch))
+    rng = random.Random(2)
+    states = [rng.getrandbits(263) for _ in range(64)]
+    right = [add.apply(state) for state in states]
+    assert run_gates(gates, states) == right
+    for lost in rng.sample([i for i, gate in enumerate(gates) if isinstance(gate, Gate)], 5):
+        with pytest.raises(AssertionError):
+            assert run_gates(gates[:lost] + gates[lost + 1 :], states) == right

@@ -1,16 +1,25 @@
 """A circuit diagram as a matplotlib figure. Lengths are in units of the space between wires."""
 
-from typing import Any
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch
 
 from qba_ir import limits
-from qba_ir.drawing.figures import INK, new_figure
-from qba_ir.ir import QFT, BlockEncodedDiag, Gate, PhasePoly, Postselect, Program
-from qba_ir.ir.diagram.captions import contents, heading
-from qba_ir.ir.diagram.columns import Symbol, Wire, fold, lay_out
+from qba_ir.drawing.figures import INK, new_figure, write
+from qba_ir.ir import (
+    QFT,
+    BlockEncodedDiag,
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Program,
+)
+from qba_ir.ir.diagram.captions import contents, heading, rules
+from qba_ir.ir.diagram.columns import Wire, fold, lay_out
+from qba_ir.ir.diagram.symbols import Mark, Symbol
 
 MAX_HEIGHT = 300
 _ROW_WIDTH = 30
@@ -24,6 +33,7 @@ _FILLS = {
     QFT: "#fde3b8",
     BlockEncodedDiag: "#d3ecd0",
     Postselect: "#ececec",
+    Measure: "#ececec",
 }
 _GATE_FILLS = {"p": _FILLS[PhasePoly], "h": _FILLS[QFT]}
 _OTHER_FILL = "#e6dcf2"
@@ -31,7 +41,7 @@ _OTHER_FILL = "#e6dcf2"
 
 def draw_circuit(program: Program) -> Figure:
     diagram = lay_out(program)
-    widths = [max(map(_width, column)) + _GAP for column in diagram.columns]
+    widths = [max(map(_symbol_width, column)) + _GAP for column in diagram.columns]
     folds = fold(widths, _ROW_WIDTH)
     advice = "draw it as text"
     limits.check("wires in a picture's rows", len(folds) * len(diagram.wires), MAX_HEIGHT, advice)
@@ -39,9 +49,14 @@ def draw_circuit(program: Program) -> Figure:
     margin = max(_text_width(wire.name, _TITLE_POINTS) for wire in diagram.wires) + 0.6
     length = max(sum(widths[column] for column in span) for span in folds) + _GAP + 0.2
     pitch = len(diagram.wires) + 0.8
-    right = max(length + 0.7, _text_width(title, _TITLE_POINTS) - margin + 0.8)
-    axes = _canvas(-margin, right, -1.6, pitch * len(folds) - 1)
-    _write(axes, 0.3 - margin, -1.1, title, ha="left")
+    footer, bottom = rules(program), pitch * len(folds) - 1
+    longest = max(_text_width(line, _TITLE_POINTS) for line in [title, *footer])
+    ending = max(_text_width(wire.ending, _TITLE_POINTS) for wire in diagram.wires)
+    right = max(length + 0.7 + ending, longest - margin + 0.8)
+    axes = _canvas(-margin, right, -1.6, bottom + 0.6 * len(footer) + 0.2 * bool(footer))
+    write(axes, 0.3 - margin, -1.1, title, ha="left")
+    for number, line in enumerate(footer):
+        write(axes, 0.3 - margin, bottom + 0.2 + 0.6 * number, line, ha="left")
     for row, span in enumerate(folds):
         _draw_wires(axes, diagram.wires, row * pitch, length, continued=span is not folds[-1])
         left = _GAP / 2 + 0.1
@@ -64,59 +79,71 @@ def _draw_wires(axes: Axes, wires: list[Wire], top: float, length: float, contin
     for index, wire in enumerate(wires):
         y = top + index
         axes.plot([0, length], [y, y], color=INK, linewidth=3 if wire.is_bundle else 0.9, zorder=1)
-        _write(axes, -0.2, y, wire.name.replace(">", "⟩"), ha="right")
-        if continued:
-            _write(axes, length + 0.25, y, "»")
+        write(axes, -0.2, y, wire.name.replace(">", "⟩"), ha="right")
+        if after := "»" if continued else wire.ending:
+            write(axes, length + 0.15, y, after, ha="left")
 
 
 def _draw_symbol(axes: Axes, symbol: Symbol, x: float, top: float) -> None:
-    heights = [top + wire for wire in symbol.wires]
-    if len(heights) > 1:
-        axes.plot([x, x], [min(heights), max(heights)], color=INK, linewidth=1.2, zorder=2)
-    match symbol.operation:
-        case Gate("cx"):
-            control, target = heights
-            axes.add_artist(Circle((x, control), 0.1, color=INK, zorder=3))
-            axes.add_artist(Circle((x, target), 0.22, fill=False, color=INK, linewidth=1.2))
-            axes.plot([x, x], [target - 0.2, target + 0.2], color=INK, linewidth=1.2)
-        case Gate("swap"):
-            axes.plot([x, x], heights, "x", color=INK, markersize=9, markeredgewidth=1.5)
-        case _:
-            for first, last in symbol.runs:
-                _draw_box(axes, symbol, x, top + first, top + last)
+    ends = [top + symbol.wires[0], top + symbol.wires[-1]]
+    if symbol.is_joined and len(symbol.marks) > 1:
+        axes.plot([x, x], ends, color=INK, linewidth=1.2, zorder=2)
+    for mark in symbol.marks:
+        y = top + mark.first
+        match mark.kind:
+            case "control":
+                axes.add_artist(Circle((x, y), 0.1, color=INK, zorder=3))
+            case "target":
+                axes.add_artist(Circle((x, y), 0.22, fill=False, color=INK, linewidth=1.2))
+                axes.plot([x, x], [y - 0.2, y + 0.2], color=INK, linewidth=1.2)
+                if mark.note:
+                    write(axes, x + 0.2, y - 0.28, mark.note, ha="left", fontsize=_DETAIL_POINTS)
+            case "swap":
+                axes.plot(x, y, "x", color=INK, markersize=9, markeredgewidth=1.5)
+            case "box" | "gate":
+                _draw_box(axes, symbol, mark, x, y)
 
 
-def _draw_box(axes: Axes, symbol: Symbol, x: float, first: float, last: float) -> None:
-    operation, width, middle = symbol.operation, _width(symbol), (first + last) / 2
-    fill = _FILLS.get(type(operation), _OTHER_FILL)
+def _draw_box(axes: Axes, symbol: Symbol, mark: Mark, x: float, top: float) -> None:
+    width, height = _symbol_width(symbol), mark.last - mark.first
     box = FancyBboxPatch(
-        (x - width / 2, first - 0.41),
+        (x - width / 2, top - 0.41),
         width,
-        last - first + 0.82,
+        height + 0.82,
         boxstyle="round,pad=0,rounding_size=0.08",
-        facecolor=_GATE_FILLS.get(operation.name, fill) if isinstance(operation, Gate) else fill,
+        facecolor=_fill(symbol.operation),
         edgecolor=INK,
         linewidth=0.9,
-        linestyle="--" if isinstance(operation, Postselect) else "-",
+        linestyle="--" if isinstance(symbol.operation, Postselect) else "-",
         zorder=3,
     )
     axes.add_artist(box)
-    offset = (0.22 if last > first else 0.17) if symbol.detail else 0
-    _write(axes, x, middle - offset, symbol.title)
-    if symbol.detail:
-        _write(axes, x, middle + offset + 0.02, symbol.detail, fontsize=_DETAIL_POINTS)
+    middle, offset = top + height / 2, (0.22 if height else 0.17) if mark.detail else 0
+    write(axes, x, middle - offset, _title(mark))
+    if mark.detail:
+        write(axes, x, middle + offset + 0.02, mark.detail, fontsize=_DETAIL_POINTS)
 
 
-def _write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    style = {"ha": "center", "fontsize": _TITLE_POINTS, **style}
-    axes.text(x, y, text, va="center_baseline", color=INK, parse_math=False, zorder=4, **style)
+def _fill(operation: Operation) -> str:
+    shown = operation.gate if isinstance(operation, Conditioned) else operation
+    if isinstance(shown, Gate):
+        return _GATE_FILLS.get(shown.name, _OTHER_FILL)
+    return _FILLS.get(type(shown), _OTHER_FILL)
 
 
-def _width(symbol: Symbol) -> float:
-    if symbol.is_gate and len(symbol.wires) > 1:
-        return 0.45
-    text = max(_text_width(symbol.title, _TITLE_POINTS), _text_width(symbol.detail, _DETAIL_POINTS))
-    return max(text + (0.15 if symbol.is_gate else 0.45), 0.82)
+def _title(mark: Mark) -> str:
+    return f"{mark.title} {mark.note}".rstrip()
+
+
+def _symbol_width(symbol: Symbol) -> float:
+    return max(map(_width, symbol.marks))
+
+
+def _width(mark: Mark) -> float:
+    if not mark.title:
+        return 0.45 + 2 * _text_width(mark.note, _DETAIL_POINTS)
+    text = max(_text_width(_title(mark), _TITLE_POINTS), _text_width(mark.detail, _DETAIL_POINTS))
+    return max(text + (0.45 if mark.kind == "box" else 0.15), 0.82)
 
 
 def _text_width(text: str, points: int) -> float:

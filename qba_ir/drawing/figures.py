@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import io
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qba_ir.errors import QbaError
 from qba_ir.extras import require
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 IMAGE_SUFFIXES = (".png", ".svg")
@@ -31,6 +32,12 @@ def new_figure(width: float, height: float) -> Figure:
     from matplotlib.figure import Figure
 
     return Figure((width, height), dpi=_DOTS_PER_INCH, facecolor="white")
+
+
+def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    """Plain text, centred on a point and in front of everything else."""
+    style = {"ha": "center", "fontsize": 10, **style}
+    axes.text(x, y, text, va="center_baseline", color=INK, parse_math=False, zorder=4, **style)
 
 
 def encode(figure: Figure, kind: str) -> bytes:

@@ -6,8 +6,9 @@ import qba_ir as qba
 from qba_ir import Gate, Program
 from qba_ir.drawing.circuit import draw_circuit
 from qba_ir.drawing.figures import encode
+from qba_ir.drawing.graph import draw_on_graph
 from qba_ir.ir.diagram.box_art import draw_text
-from qba_ir.ir.diagram.captions import angle
+from qba_ir.ir.diagram.captions import angle, rules
 from qba_ir.ir.diagram.columns import MAX_OPERATIONS, MAX_WIRES, lay_out
 
 EVERYTHING = qba.parse(
@@ -27,6 +28,57 @@ EVERYTHING = qba.parse(
     postselect q[1..2] < 3
     """
 )
+FEED_FORWARD = qba.parse(
+    """qba 1
+    qubits 4
+    and q[0] q[3] q[1]
+    add q[1..2] source q[0] weights 3 constant 1 controls q[3]
+    measure q[0] -> m[0]
+    if m[0] p q[3] 1/8
+    if m[0] cx q[1] q[2]
+    measure q[1,3] -> m[1..2]
+    readout m[1..2] < 3
+    herald m[0] < 1
+    """
+)
+ROUTED = Program([Gate("cx", [7, 4])], 2, shape=(2, 2), layout=qba.Layout([7, 4], [4, 7]))
+
+
+def test_arithmetic_feed_forward_and_readouts_as_text():
+    assert draw_text(FEED_FORWARD).splitlines() == [
+        "Measured program on 4 qubits: 6 operations",
+        "",
+        "              ┌────┐",
+        "q0 ─────●─────┤ x  ├─M(m0)─────────────────────",
+        "        │     ├────┤",
+        "q1 ─────⊕ and─┤    ├─────────────●───────M(m1)─",
+        "        │     │Add │             │",
+        "q2 ─────┼─────┤-x+1├─────────────⊕ if m0───────",
+        "        │     └─┬──┘",
+        "q3 ─────●───────●──────────P(π/4) if m0──M(m2)─",
+        "",
+        "k = m[1..2] < 3",
+        "keep if m[0] < 1",
+    ]
+
+
+def test_a_wire_says_which_qubit_starts_and_ends_on_it():
+    assert draw_text(ROUTED).splitlines()[2::2] == ["4: q1 axis 0 ─⊕─ q0", "7: q0 axis 1 ─●─ q1"]
+
+
+def test_a_long_readout_is_cut_short():
+    text = draw_text(Program([], 1).measured())
+    assert text.endswith("k = m[0] < 2\n")
+    assert max(map(len, rules(qba.measured_qft(2**255 - 19)))) < 100
+
+
+@pytest.mark.parametrize("edges", [[(0, 1), (1, 2), (2, 3)], [(9, leaf) for leaf in range(5)]])
+def test_a_graph_shows_every_cx_and_keeps_its_wires_apart(edges):
+    gates = qba.compile(qba.qft(16), coupling=edges)
+    figure = draw_on_graph(gates, edges)
+    plates = [text for text in figure.axes[0].texts if text.get_bbox_patch()]
+    assert sum(int(text.get_text()) for text in plates) == qba.estimate(gates).cx
+    assert_legible(figure)
 
 
 def test_a_small_circuit_as_text():
@@ -49,8 +101,14 @@ def test_a_small_circuit_as_text():
 @pytest.mark.parametrize("method", ["bluestein", "bluestein-tuned"])
 def test_the_papers_steps_are_named_in_order(method):
     columns = lay_out(qba.dft(6, method)).columns
-    titles = [symbol.title for column in columns for symbol in column if symbol.title != "Keep"]
-    assert titles == ["1. Chirp", "2. QFT", "3. Convolution", "4. QFT†", "5. De-chirp"]
+    titles = [symbol.marks[0].title for column in columns for symbol in column]
+    assert [title for title in titles if title != "Keep"] == [
+        "1. Chirp",
+        "2. QFT",
+        "3. Convolution",
+        "4. QFT†",
+        "5. De-chirp",
+    ]
 
 
 @pytest.mark.parametrize("program", [EVERYTHING, qba.qft(24).controlled(), qba.qft(11, "periodic")])
@@ -86,8 +144,12 @@ def test_angles_are_in_radians(turns, text):
     assert angle(Fraction(turns)) == text
 
 
-def test_every_label_in_a_picture_fits_and_none_overlap():
-    figure = draw_circuit(EVERYTHING)
+@pytest.mark.parametrize("program", [EVERYTHING, FEED_FORWARD, ROUTED])
+def test_every_label_in_a_picture_fits_and_none_overlap(program):
+    assert_legible(draw_circuit(program))
+
+
+def assert_legible(figure):
     figure.draw_without_rendering()
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)

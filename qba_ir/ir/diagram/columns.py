@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from qba_ir import limits
 from qba_ir.ir.diagram.captions import labels
-from qba_ir.ir.gate import Gate
+from qba_ir.ir.diagram.symbols import Symbol, marks, registers
 from qba_ir.ir.listing import Listing
-from qba_ir.ir.operations import Operation
+from qba_ir.ir.measurement import Conditioned, Measure
 
 MAX_OPERATIONS = 10_000
 MAX_WIRES = 64
@@ -18,31 +18,12 @@ _SEPARATE_WIRES = 12
 
 
 @dataclass(frozen=True)
-class Symbol:
-    """One operation in a diagram. A gate's `wires` are in the order of its qubits."""
-
-    operation: Operation
-    wires: tuple[int, ...]
-    title: str
-    detail: str
-
-    @property
-    def is_gate(self) -> bool:
-        return isinstance(self.operation, Gate)
-
-    @property
-    def runs(self) -> list[tuple[int, int]]:
-        """The first and last wire of each stretch of neighbours. Each stretch gets a box."""
-        wires = sorted(self.wires)
-        breaks = [(a, b) for a, b in pairwise(wires) if b > a + 1]
-        firsts, lasts = [wires[0], *(b for _, b in breaks)], [*(a for a, _ in breaks), wires[-1]]
-        return list(zip(firsts, lasts, strict=True))
-
-
-@dataclass(frozen=True)
 class Wire:
+    """`ending` names the qubit that a routed program leaves on it."""
+
     name: str
     is_bundle: bool
+    ending: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,14 +41,18 @@ def lay_out(program: Listing) -> Diagram:
     columns: list[list[Symbol]] = []
     # Wire w is row 2w + 1. A box also takes the rows of its top and bottom edges.
     free_from = [0] * (2 * len(bundles) + 1)
-    for operation, (title, detail) in zip(program, labels(program), strict=True):
-        wires = tuple(dict.fromkeys(wire_of[qubit] for qubit in operation.qubits))
-        if not wires:
+    known_from: dict[int, int] = {}
+    for operation, words in zip(program, labels(program), strict=True):
+        if not operation.qubits:
             continue
-        symbol = Symbol(operation, wires, title, detail)
-        edge = 0 if symbol.is_gate else 1
-        rows = range(2 * min(wires) + 1 - edge, 2 * max(wires) + 2 + edge)
+        symbol = Symbol(operation, tuple(marks(operation, words, wire_of)))
+        edge = any(mark.kind == "box" for mark in symbol.marks)
+        rows = range(2 * symbol.wires[0] + 1 - edge, 2 * symbol.wires[-1] + 2 + edge)
         column = max(free_from[row] for row in rows)
+        if isinstance(operation, Conditioned):
+            column = max(column, known_from[operation.bit])
+        elif isinstance(operation, Measure):
+            known_from |= dict.fromkeys(operation.bits, column + 1)
         if column == len(columns):
             columns.append([])
         columns[column].append(symbol)
@@ -92,18 +77,22 @@ def fold(widths: Sequence[float], room: float) -> list[range]:
 
 
 def _bundles(program: Listing) -> list[list[int]]:
-    qubits = range(program.num_qubits)
-    if len(qubits) <= _SEPARATE_WIRES:
-        return [[qubit] for qubit in qubits]
-    starts = {0, program.data_qubits}
+    if program.num_qubits <= _SEPARATE_WIRES or program.layout:
+        return [[wire] for wire in sorted(program.input_layout)]
+    starts = {program.data_qubits, program.num_qubits, *(axis.qubits[0] for axis in program.axes)}
     for operation in program:
-        used = set(operation.qubits)
-        edges = {qubit + 1 for qubit in used}
-        starts |= edges | used if isinstance(operation, Gate) else edges ^ used
-    ends = sorted(starts | {len(qubits)})
-    return [list(range(start, stop)) for start, stop in pairwise(ends)]
+        for register in registers(operation):
+            starts |= {qubit + 1 for qubit in register} ^ set(register)
+    return [list(range(start, stop)) for start, stop in pairwise(sorted(starts))]
 
 
 def _wire(bundle: list[int], program: Listing) -> Wire:
-    name = f"q{bundle[0]}" if len(bundle) == 1 else f"q{bundle[0]}..{bundle[-1]}"
-    return Wire(f"{name} |0>" if bundle[0] >= program.data_qubits else name, len(bundle) > 1)
+    qubit = program.input_layout.index(bundle[0])
+    name = f"q{qubit}" if len(bundle) == 1 else f"q{qubit}..{bundle[-1]}"
+    if qubit >= program.data_qubits:
+        name += " |0>"
+    elif program.shape:
+        name += f" axis {sum(qubit < axis.qubits[0] for axis in program.axes)}"
+    if program.layout is None:
+        return Wire(name, len(bundle) > 1)
+    return Wire(f"{bundle[0]}: {name}", False, f"q{program.output_layout.index(bundle[0])}")

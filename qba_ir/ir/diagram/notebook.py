@@ -1,11 +1,10 @@
 """HTML for a notebook: escaped, short however large the object, and without matplotlib."""
 
-from dataclasses import replace
 from html import escape
 
 from qba_ir.errors import LimitError
 from qba_ir.ir.diagram.box_art import draw_text
-from qba_ir.ir.diagram.captions import contents, heading, labels
+from qba_ir.ir.diagram.captions import contents, heading, label, rules
 from qba_ir.ir.listing import Listing
 from qba_ir.ir.notation import format_qubits
 
@@ -24,11 +23,10 @@ def program_html(program: Listing) -> str:
 
 
 def _opening(program: Listing) -> str:
-    first = replace(program, operations=program.operations[:_LISTED_OPERATIONS])
     lines = [f"{heading(program)}: {contents(program)}", ""]
-    for operation, label in zip(first, labels(first), strict=True):
-        words = [*label, format_qubits(operation.qubits) if operation.qubits else ""]
+    for operation in program.operations[:_LISTED_OPERATIONS]:
+        words = [*label(operation), format_qubits(operation.qubits) if operation.qubits else ""]
         lines.append(" ".join(filter(None, words))[:_LINE_CHARACTERS])
-    if len(first) < len(program):
-        lines.append(f"... and {len(program) - len(first):,} more")
-    return "\n".join(lines)
+    if len(program) > _LISTED_OPERATIONS:
+        lines.append(f"... and {len(program) - _LISTED_OPERATIONS:,} more")
+    return "\n".join([*lines, *rules(program)])

@@ -12,11 +12,12 @@ from qba_ir.cli.output import BAD_INPUT, note, prepare_streams
 from qba_ir.errors import QbaError
 
 _COMMANDS = (run, show, opt, compile, estimate, compare, verify, draw)
+_LIST_OPTIONS = ("--input", "--axes", "--basis", "--input-layout")
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 _EPILOG = """\
 A PROGRAM is dft:N (numpy.fft.fft's sign), qft:N (the SDKs' sign), a .qba file,
-or - for standard input. N may be written 1009, 0x3f1 or 2^255-19.
+or - for standard input. N may be 1009, 0x3f1, 2^255-19, or a shape such as 6x10.
 
 example:
   qba run dft:6 --input 1,1,1,0,0,0 --method bluestein --backend all
@@ -50,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _dispatch(argv: Sequence[str]) -> int:
     try:
-        arguments = _parser().parse_args(_with_input_attached(argv))
+        arguments = _parser().parse_args(_with_lists_attached(argv))
     except SystemExit as stop:
         return BAD_INPUT if stop.code else 0
     status: int = arguments.execute(arguments)
@@ -84,12 +85,12 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _with_input_attached(argv: Sequence[str]) -> list[str]:
+def _with_lists_attached(argv: Sequence[str]) -> list[str]:
     """argparse would take the list in `--input -1,2` for an option."""
     words: list[str] = []
     for word in argv:
-        if words[-1:] == ["--input"] and not word.startswith("--"):
-            words[-1] = f"--input={word}"
+        if words and words[-1] in _LIST_OPTIONS and not word.startswith("--"):
+            words[-1] += f"={word}"
         else:
             words.append(word)
     return words

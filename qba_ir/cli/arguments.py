@@ -3,46 +3,81 @@
 import os
 import re
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from qba_ir.cli.inputs.programs import read_program
-from qba_ir.cli.inputs.sizes import parse_size
+from qba_ir.cli.inputs.sizes import parse_integers, parse_shape
 from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.measuring import MEASURED_EPSILON, measured_dft, measured_qft
 from qba_ir.transforms import DEFAULT_EPSILON, METHODS, dft, qft
+from qba_ir.transforms.measured import MEASURED_METHODS
 
-_TRANSFORM = re.compile(r"(dft|qft):(.*)", re.IGNORECASE | re.DOTALL)
-_TRANSFORM_OPTIONS = ("method", "epsilon", "max_ancillas")
+TRANSFORM = re.compile(r"(dft|qft):(.*)", re.IGNORECASE | re.DOTALL)
+_BUILDERS: dict[str, tuple[Callable[..., Program], ...]] = {
+    "dft": (dft, measured_dft),
+    "qft": (qft, measured_qft),
+}
+_BUILDING_OPTIONS = ("method", "epsilon", "max_ancillas", "axes")
+_ONLY_MEASURED = [method for method in MEASURED_METHODS if method not in METHODS]
 
 
 def add_program(parser: ArgumentParser, **options: Any) -> None:
-    where = "dft:N, qft:N, a .qba file, or - for standard input"
+    where = "dft:N, qft:N, a shape such as dft:6x10, a .qba file, or - for standard input"
     parser.add_argument("program", metavar="PROGRAM", help=where, **options)
     add_transform_options(parser, with_method=True)
 
 
 def add_transform_options(parser: ArgumentParser, with_method: bool) -> None:
-    group = parser.add_argument_group("how the transform is built")
+    add = parser.add_argument_group("how the program is built").add_argument
     if with_method:
-        group.add_argument("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: auto)")
-    group.add_argument(
+        names = f"{', '.join(METHODS)}; with --measured, {', '.join(MEASURED_METHODS)}"
+        add("--method", metavar="NAME", help=f"{names} (default: auto)")
+    add(
         "--epsilon",
         type=float,
         metavar="E",
-        help=f"the largest error allowed, in spectral norm (default: {DEFAULT_EPSILON})",
+        help=f"the largest error allowed: in spectral norm (default: {DEFAULT_EPSILON}), "
+        f"or with --measured in total variation (default: {MEASURED_EPSILON})",
     )
-    group.add_argument("--max-ancillas", type=int, metavar="A", help="the most ancillas allowed")
+    add("--max-ancillas", type=int, metavar="A", help="the most ancillas allowed")
+    add("--axes", metavar="A,B", help="the axes of a shape to transform (default: all)")
+    add("--measured", action="store_true", help="only sample k, which takes far fewer gates")
+    add("--dynamic", action="store_true", help="--measured, with feed-forward in place of most CX")
 
 
 def add_output(parser: ArgumentParser, what: str = "write to FILE, not standard output") -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help=what)
 
 
-def transform_options(arguments: Namespace) -> dict[str, Any]:
-    """The keywords for `dft` and `qft` that the user gave."""
-    given = {name: getattr(arguments, name, None) for name in _TRANSFORM_OPTIONS}
-    return {name: value for name, value in given.items() if value is not None}
+def given(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the options `names` that the user gave."""
+    values = {name: getattr(arguments, name, None) for name in names}
+    return {name: v for name, v in values.items() if v is not None and v is not False}
+
+
+def flags(names: Iterable[str]) -> str:
+    return " and ".join(f"--{name.replace('_', '-')}" for name in names)
+
+
+def is_measured(arguments: Namespace) -> bool:
+    return bool(arguments.measured or arguments.dynamic)
+
+
+def builder(arguments: Namespace, kind: str) -> Callable[..., Program]:
+    """The function for "dft" or "qft", with the options that the user gave."""
+    options = given(arguments, (*_BUILDING_OPTIONS, "dynamic"))
+    if "axes" in options:
+        options["axes"] = parse_integers(options["axes"], "--axes")
+    if is_measured(arguments) and "max_ancillas" in options:
+        raise QbaError("--max-ancillas does not apply to a measured transform; choose a --method")
+    if not is_measured(arguments) and options.get("method") in _ONLY_MEASURED:
+        raise QbaError(f"the method {options['method']} needs --measured")
+    return partial(_BUILDERS[kind.lower()][is_measured(arguments)], **options)
 
 
 def load_program(arguments: Namespace) -> Program:
@@ -50,21 +85,19 @@ def load_program(arguments: Namespace) -> Program:
 
 
 def load_programs(arguments: Namespace, names: list[str]) -> list[Program]:
-    options = transform_options(arguments)
-    if options and not any(map(_TRANSFORM.fullmatch, names)):
-        flags = " and ".join(f"--{name.replace('_', '-')}" for name in options)
-        raise QbaError(
-            f"{flags} can only apply to dft:N or qft:N; a program in a file is already built"
-        )
-    if [*names, getattr(arguments, "input", None)].count(STANDARD_INPUT) > 1:
+    if (unused := given(arguments, _BUILDING_OPTIONS)) and not any(map(TRANSFORM.fullmatch, names)):
+        raise QbaError(f"{flags(unused)} can only apply to dft:N or qft:N; a file is already built")
+    if [*names, *given(arguments, ("input", "coupling")).values()].count(STANDARD_INPUT) > 1:
         raise QbaError("standard input can be read only once; put one of the two in a file")
-    return [_load(name, options) for name in names]
+    return [_load(arguments, name) for name in names]
 
 
-def _load(name: str, options: dict[str, Any]) -> Program:
-    if transform := _TRANSFORM.fullmatch(name):
-        build = dft if transform[1].lower() == "dft" else qft
-        return build(parse_size(transform[2]), **options)
+def _load(arguments: Namespace, name: str) -> Program:
+    if transform := TRANSFORM.fullmatch(name):
+        return builder(arguments, transform[1])(parse_shape(transform[2]))
     if name != STANDARD_INPUT and not os.path.exists(name) and not re.search(r"[./]", name):
         raise QbaError(f"{quoted(name)} is not a program; give dft:N, qft:N or a .qba file")
-    return read_program(name)
+    program = read_program(name)
+    if is_measured(arguments):
+        program = program.measured()
+    return compile(program, ["semiclassical"]) if arguments.dynamic else program

@@ -3,31 +3,37 @@
 import math
 from argparse import ArgumentParser, Namespace
 
-from qba_ir.cli.arguments import add_transform_options, transform_options
+from qba_ir.cli.arguments import TRANSFORM, add_transform_options, builder, is_measured
 from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
-from qba_ir.cli.inputs.sizes import parse_size
-from qba_ir.cli.method_table import Row, compare_methods
+from qba_ir.cli.inputs.sizes import parse_shape
+from qba_ir.cli.method_table import PADDED, Row, compare_methods
 from qba_ir.cli.output import SUCCESS, format_table
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("size", metavar="N", help="such as 1009, 0x3f1 or 2^255-19")
+    parser.add_argument("size", metavar="N", help="such as 1009, 0x3f1, 2^255-19 or 6x10")
     add_transform_options(parser, with_method=False)
 
 
 def execute(arguments: Namespace) -> int:
-    rows = list(compare_methods(parse_size(arguments.size), **transform_options(arguments)))
+    named = TRANSFORM.fullmatch(arguments.size)
+    kind, size = named.groups() if named else ("qft", arguments.size)
+    rows = list(compare_methods(parse_shape(size), builder(arguments, kind)))
     header = ["method", "qubits", "CX", "depth", "success", "error"]
     print(format_table([header, *filter(None, map(_cells, rows))], "<>>>>>"))
     print()
-    if any(row.is_default for row in rows):
-        print("* the default: the unitary method with the fewest CX that meets epsilon")
+    if not any(row.is_default for row in rows):
+        print("there is no default: no method fits these options")
+    elif is_measured(arguments):
+        print("* the default: the fewest CX for each accepted shot, within epsilon")
+        print("error: a bound on the total variation of the accepted shots")
     else:
-        print("there is no default: no unitary method fits this epsilon and this many ancillas")
+        print("* the default: the unitary method with the fewest CX that meets epsilon")
     if any(row.costs and not row.costs.exact for row in rows):
         print(ESTIMATED)
-    kind = "a lower bound from one input" if rows[-1].error_is_lower_bound else "computed"
-    print(f"zero-padded: the power-of-two QFT in place of this one; its error is {kind}")
+    if rows[-1].method == PADDED:
+        how = "a lower bound from one input" if rows[-1].error_is_lower_bound else "computed"
+        print(f"{PADDED}: the power-of-two QFT in place of this one; its error is {how}")
     for row in rows:
         if row.reason:
             print(f"{row.method}: {row.reason}")

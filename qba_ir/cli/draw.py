@@ -2,11 +2,12 @@
 
 import shutil
 from argparse import ArgumentParser, Namespace
+from itertools import pairwise
 from pathlib import PurePath
 
 from qba_ir.cli.arguments import add_output, add_program, load_program
+from qba_ir.cli.compiling import add_graph, compiled, graph_options
 from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
-from qba_ir.cli.progress import compiled
 from qba_ir.cost.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
@@ -14,7 +15,11 @@ from qba_ir.ir.numbers import integer
 
 def configure(parser: ArgumentParser) -> None:
     add_program(parser)
+    add_graph(parser)
     parser.add_argument("--compiled", action="store_true", help="draw the gates, not the IR")
+    parser.add_argument(
+        "--graph", action="store_true", help="draw the qubits and the CX on the coupling graph"
+    )
     parser.add_argument("--width", type=int, metavar="W", help="fold text at W characters")
     add_output(parser, "write a .png, .svg or .txt file, not text on standard output")
 
@@ -33,13 +38,22 @@ def execute(arguments: Namespace) -> int:
         shutil.get_terminal_size((100, 0)).columns if arguments.width is None else arguments.width
     )
     width = integer(width, "--width", 1)
+    if arguments.graph and not (kind and (arguments.coupling or arguments.device)):
+        raise QbaError("--graph needs --coupling or --device, and -o with a .png or .svg file")
     check_writable(path)
-    program = load_program(arguments)
-    if arguments.compiled:
-        check_length(predict_cx(program))
-        program = compiled(program)
+    program, graph = load_program(arguments), graph_options(arguments)
+    if arguments.compiled or graph:
+        if not arguments.graph:
+            check_length(predict_cx(program))
+        program = compiled(program, **graph)
     if kind is None:
         write_text(path, [draw_text(program, width)])
+    elif arguments.graph:
+        from qba_ir.drawing.graph import draw_on_graph
+
+        edges = graph["coupling"]
+        edges = pairwise(range(program.num_wires)) if edges == "line" else edges
+        write_bytes(path, [encode(draw_on_graph(program, edges), kind)])
     else:
         from qba_ir.drawing.circuit import draw_circuit
 

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from qba_ir.cli.arguments import add_program, load_program
+from qba_ir.cli.compiling import add_graph, compiled, graph_options
 from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
 from qba_ir.cli.output import SUCCESS, format_table
 from qba_ir.pipeline.estimation import estimate
@@ -12,11 +13,13 @@ from qba_ir.pipeline.estimation import estimate
 
 def configure(parser: ArgumentParser) -> None:
     add_program(parser)
+    add_graph(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def execute(arguments: Namespace) -> int:
-    costs = estimate(load_program(arguments))
+    program, graph = load_program(arguments), graph_options(arguments)
+    costs = estimate(compiled(program, **graph) if graph else program)
     if arguments.json:
         print(json.dumps(asdict(costs)))
         return SUCCESS

@@ -1,7 +1,7 @@
 """Every method side by side at one size, and the error of padding to a power of two."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -10,11 +10,15 @@ import numpy as np
 from qba_ir import limits
 from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.numbers import integer
 from qba_ir.pipeline.estimation import Estimate, estimate
-from qba_ir.transforms import DEFAULT_EPSILON, METHODS, qft
-from qba_ir.transforms.chirp import data_qubits, factor_twos
+from qba_ir.transforms import METHODS, qft
+from qba_ir.transforms.chirp import factor_twos
+from qba_ir.transforms.measured import MEASURED_METHODS
 
+PADDED = "zero-padded"
 # Up to here, building the paper's table and simulating its success take a moment.
 _TABLE_POINTS = 1 << 13
 # Up to here, a dense matrix is synthesised in a moment. Past it, one costs more than periodic.
@@ -37,25 +41,30 @@ class Row:
 
 
 def compare_methods(
-    size: int, epsilon: float = DEFAULT_EPSILON, max_ancillas: int | None = None
+    size: int | tuple[int, ...], build: Callable[..., Program] = qft
 ) -> Iterator[Row]:
-    """A row for each method, and last a row for the zero-padded power-of-two QFT."""
-    size = integer(size, "the size N", 1)
-    qft(1, epsilon=epsilon, max_ancillas=max_ancillas)  # Bad options fail here, not in each row.
-    padded = estimate(qft(1 << data_qubits(size), "radix2"))
-    try:
-        default = estimate(qft(size, epsilon=epsilon, max_ancillas=max_ancillas))
-    except QbaError:
-        default = None
-    for method in METHODS[1:]:
-        if default and method == default.method:
-            yield Row(method, default, is_default=True)
+    """A row for each method of `build`. A unitary transform of one axis ends with zero padding."""
+    lengths = [integer(n, "the size N", 1) for n in (size if isinstance(size, tuple) else [size])]
+    # Bad options fail here, not in each row.
+    sample = build((1,) * len(lengths))
+    if sample.transform and sample.transform.axes:
+        lengths = [lengths[axis] for axis in sample.transform.axes]
+    default = _row("auto", size, build)
+    chosen = default.costs and default.costs.method
+    _, *methods = MEASURED_METHODS if sample.is_measured else METHODS
+    if chosen and chosen not in methods:
+        methods.insert(0, chosen)
+    for method in methods:
+        if method == chosen:
+            yield Row(method, default.costs, is_default=True)
+        elif reason := _reason_to_skip(lengths, method):
+            yield Row(method, reason=reason)
         else:
-            yield _row(size, method, epsilon, max_ancillas)
-    error, is_computed = padding_error(size)
-    yield Row(
-        "zero-padded", replace(padded, error_bound=error), error_is_lower_bound=not is_computed
-    )
+            yield _row(method, size, build)
+    if isinstance(size, int) and not sample.is_measured:
+        error, is_computed = padding_error(size)
+        padded = replace(estimate(qft(1 << qubits_for(size), "radix2")), error_bound=error)
+        yield Row(PADDED, padded, error_is_lower_bound=not is_computed)
 
 
 def padding_error(size: int) -> tuple[float, bool]:
@@ -63,7 +72,7 @@ def padding_error(size: int) -> tuple[float, bool]:
 
     Returns the error and True, or a lower bound on it and False.
     """
-    padded = 1 << data_qubits(size)
+    padded = 1 << qubits_for(size)
     if padded == size:
         return 0.0, True
     if size <= _COMPUTED_POINTS:
@@ -82,34 +91,44 @@ def _column_error(size: int, padded: int, j: int) -> float:
     return math.sqrt(2 - 2 * math.sqrt(size / padded) * mean)
 
 
-def _row(size: int, method: str, epsilon: float, max_ancillas: int | None) -> Row:
-    if reason := _reason_to_skip(size, method):
-        return Row(method, reason=reason)
+def _row(method: str, size: int | tuple[int, ...], build: Callable[..., Program]) -> Row:
     try:
-        return Row(method, estimate(qft(size, method, epsilon=epsilon, max_ancillas=max_ancillas)))
+        return Row(method, estimate(build(size, method)))
     except QbaError as error:
         return Row(method, reason=str(error))
 
 
-def _reason_to_skip(size: int, method: str) -> str | None:
+def _reason_to_skip(lengths: list[int], method: str) -> str | None:
+    """One axis can put a method out of reach, but it repeats another only if it does on all."""
+    repeats = [_repetition(length, method) for length in lengths]
+    obstacles = (_obstacle(length, method) for length in lengths)
+    return next(filter(None, obstacles), repeats[0] if len(set(repeats)) == 1 else None)
+
+
+def _repetition(size: int, method: str) -> str | None:
+    _, odd = factor_twos(size)
+    if odd == 1 and method in ("periodic", "mixed-radix", "heralded", "certain", "padded"):
+        return "the same as radix2, as N is a power of two"
+    if method == "mixed-radix" and odd == size:
+        return "the same as dense, as N is odd"
+    return None
+
+
+def _obstacle(size: int, method: str) -> str | None:
     _, odd = factor_twos(size)
     block = {"dense": size, "mixed-radix": odd}.get(method, 1)
     largest_dense = 1 << limits.UNITARY_QUBITS
     if method == "radix2" and odd > 1:
         return "N is not a power of two"
-    if method in ("periodic", "mixed-radix") and odd == 1:
-        return "the same as radix2, as N is a power of two"
     if method == "dense" and size > largest_dense:
         return f"N is over {largest_dense}"
     if method == "mixed-radix" and odd > largest_dense:
         return f"the odd part of N is over {largest_dense}"
-    if method == "mixed-radix" and odd == size:
-        return "the same as dense, as N is odd"
     if block > _DENSE_POINTS:
-        cost = predict_dense_cx(data_qubits(block), block)
+        cost = predict_dense_cx(qubits_for(block), block)
         return f"skipped: its matrix of {block} points alone takes about {cost:,} CX"
     if method.startswith("bluestein") and size > _TABLE_POINTS:
         return (
-            f"skipped: its table has 2^{data_qubits(2 * size - 1)} values, each costing a CX or two"
+            f"skipped: its table has 2^{qubits_for(2 * size - 1)} values, each costing a CX or two"
         )
     return None

@@ -1,22 +1,24 @@
 """Apply a program to an input, on a simulator or a device."""
 
+import math
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
 import numpy as np
 
 from qba_ir import limits
 from qba_ir.cli.arguments import add_program, load_program
-from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes
-from qba_ir.cli.progress import compiled
+from qba_ir.cli.compiling import compiled
+from qba_ir.cli.inputs.sizes import parse_integers
+from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes, write_text
 from qba_ir.drawing.figures import encode, image_format
-from qba_ir.errors import MissingDependencyError, QbaError
+from qba_ir.errors import LimitError, MissingDependencyError, QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.pipeline.plugins import backend_names, get_backend, installed_simulators
 from qba_ir.reference.simulator import check_fits
-from qba_ir.reference.states import fourier
 from qba_ir.runtime.execution import get_simulator, run
-from qba_ir.runtime.result import Result
+from qba_ir.runtime.result import Result, result_shape
 from qba_ir.runtime.shots import checked_shots
 
 # Gates times amplitudes that take the reference simulator about ten seconds.
@@ -29,9 +31,9 @@ def configure(parser: ArgumentParser) -> None:
     start.add_argument(
         "--input",
         metavar="X",
-        help="N amplitudes: a list such as 1,-1,2+0.5j, a file (CSV, JSON, .npy, .xlsx, ...) or -",
+        help="the amplitudes: a list such as 1,-1,2+0.5j, a file (CSV, .npy, .xlsx, ...) or -",
     )
-    start.add_argument("--basis", type=int, metavar="J", help="start from the basis state J")
+    start.add_argument("--basis", metavar="J", help="start from the basis state J; on a grid, I,J")
     parser.add_argument(
         "--column",
         metavar="C",
@@ -48,8 +50,12 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--shots", type=int, metavar="S", help="sample, and print counts")
     parser.add_argument("--seed", type=int, metavar="K", help="make the shots repeatable")
     parser.add_argument("--no-compile", action="store_true", help="run the IR as it stands")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--plot", metavar="FILE", help="draw a histogram, as .png or .svg")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print one JSON object")
+    form.add_argument("--csv", action="store_true", help="print a line for every k")
+    parser.add_argument(
+        "--plot", metavar="FILE", help="draw a histogram, or a grid's heat map, as .png or .svg"
+    )
 
 
 def execute(arguments: Namespace) -> int:
@@ -61,15 +67,19 @@ def execute(arguments: Namespace) -> int:
     check_writable(arguments.plot)
     program = load_program(arguments)
     check_fits(program.num_qubits if arguments.device is None else program.data_qubits)
-    state = _input_state(arguments, program.size)
+    limits.check("values of k", math.prod(result_shape(program)), 1 << limits.SIMULATED_QUBITS)
+    state = _input_state(arguments, program.shape or (program.size,))
     ideal = _ideal(program, state, needed=bool(arguments.shots or plot_format))
     runner = _simulate if arguments.device is None else _submit
     report = Report(program, runner(arguments, program, state), ideal)
-    print(report.json(several=arguments.backend == "all") if arguments.json else report.text())
+    if arguments.csv:
+        write_text(None, report.csv())
+    else:
+        print(report.json(several=arguments.backend == "all") if arguments.json else report.text())
     if plot_format:
-        from qba_ir.drawing.histogram import draw_histogram
+        from qba_ir.drawing.results import draw_results
 
-        figure = draw_histogram(program, report.results, report.ideal_probabilities)
+        figure = draw_results(program, report.results, report.ideal_probabilities)
         write_bytes(arguments.plot, [encode(figure, plot_format)])
     differences = list(report.differences())
     for difference in differences:
@@ -88,27 +98,34 @@ def _check_options(arguments: Namespace) -> None:
         raise QbaError("a device runs gates only, so --device excludes --no-compile")
 
 
-def _input_state(arguments: Namespace, size: int) -> ComplexArray:
+def _input_state(arguments: Namespace, shape: tuple[int, ...]) -> ComplexArray:
     from qba_ir.cli.inputs.selection import Request
     from qba_ir.cli.inputs.vectors import read_vector
 
     if arguments.input is not None:
         keys = () if arguments.column is None else arguments.column.split(",")
-        request = Request((size,), tuple(key.strip() for key in keys), arguments.sheet)
+        request = Request(shape, tuple(key.strip() for key in keys), arguments.sheet)
         return read_vector(arguments.input, request)
     if arguments.column is not None or arguments.sheet is not None:
         raise QbaError("--column and --sheet apply to --input, not to --basis")
-    if not 0 <= arguments.basis < size:
-        raise QbaError(f"--basis must be from 0 to {size - 1}, not {arguments.basis}")
-    return np.asarray(np.arange(size) == arguments.basis, dtype=np.complex128)
+    point = parse_integers(arguments.basis, "--basis")
+    if len(point) != len(shape) or not all(0 <= j < n for j, n in zip(point, shape, strict=True)):
+        first, last = ",".join("0" * len(shape)), ",".join(str(n - 1) for n in shape)
+        raise QbaError(f"--basis must be from {first} to {last}, not {arguments.basis}")
+    state = np.zeros(shape, dtype=np.complex128)
+    state[tuple(point)] = 1
+    return state
 
 
-def _ideal(program: Program, state: ComplexArray, needed: bool) -> ComplexArray | None:
+def _ideal(program: Program, state: ComplexArray, needed: bool) -> Result | None:
     """numpy's answer for a transform. For another program, the reference simulator's."""
-    if program.transform:
-        return fourier(state, program.transform.sign)
-    if needed and program.num_qubits <= limits.SIMULATED_QUBITS:
-        return run(program, state).amplitudes
+    if claim := program.transform:
+        if result_shape(program) != state.shape:
+            raise QbaError("the program claims to be a transform, but its readouts do not give k")
+        fourier = np.fft.ifftn if claim.sign > 0 else np.fft.fftn
+        return Result(1.0, fourier(state, axes=claim.axes, norm="ortho"))
+    with suppress(LimitError):
+        return run(program, state) if needed else None
     return None
 
 

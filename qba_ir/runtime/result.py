@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray, RealArray
 
 #: A frequency, or one for each axis or readout.
@@ -48,6 +49,12 @@ class Result:
 
     def _repr_html_(self) -> str:
         return result_html(self)
+
+
+def result_shape(program: Program) -> tuple[int, ...]:
+    """The range of each part of k."""
+    bounds = tuple(readout.bound for readout in program.effective_readouts)
+    return bounds or program.shape or (program.size,)
 
 
 def probabilities(result: Result, shape: int | tuple[int, ...]) -> RealArray:

@@ -6,7 +6,7 @@ import pytest
 import qba_ir as qba
 from oracles import random_state
 from qba_ir.drawing.figures import encode
-from qba_ir.drawing.histogram import draw_histogram
+from qba_ir.drawing.results import draw_results
 from qba_ir.ir.diagram.notebook import program_html
 from qba_ir.runtime.result import result_html
 
@@ -18,7 +18,7 @@ def element(html):
 
 
 def test_the_bars_are_the_frequencies_and_then_the_ideal():
-    figure = draw_histogram(qba.dft(3), {"device": COUNTS}, np.array([0.5, 0.2, 0.3]))
+    figure = draw_results(qba.dft(3), {"device": COUNTS}, np.array([0.5, 0.2, 0.3]))
     heights = [bar.get_height() for bar in figure.axes[0].patches]
     assert heights == [0.75, 0, 0.25, 0.5, 0.2, 0.3]
 
@@ -26,16 +26,29 @@ def test_the_bars_are_the_frequencies_and_then_the_ideal():
 def test_a_large_size_is_binned_without_losing_probability():
     state = random_state(1009)
     results = {"reference": qba.Result(1.0, amplitudes=state)}
-    figure = draw_histogram(qba.dft(1009), results, np.abs(state) ** 2)
+    figure = draw_results(qba.dft(1009), results, np.abs(state) ** 2)
     assert [axes.patches[0].get_data().values.sum() for axes in figure.axes] == pytest.approx(
         [1, 1]
     )
     assert figure.axes[-1].get_xlabel() == "k, in bins of 3"
 
 
+def test_a_heat_map_has_the_last_axis_across():
+    result = qba.Result(1.0, counts={(0, 2): 3, (1, 0): 1}, shots=4)
+    (image,) = draw_results(qba.dft((2, 3)), {"device": result}, None).axes[0].images
+    assert image.get_array().tolist() == [[0, 0, 0.75], [0.25, 0, 0]]
+
+
+def test_a_large_heat_map_keeps_a_narrow_peak():
+    result = qba.Result(1.0, counts={(1, 299, 1023): 1}, shots=1)
+    (image,) = draw_results(qba.dft((2, 512, 1024)), {"a": result}, None).axes[0].images
+    assert image.get_array().shape == (256, 256)
+    assert image.get_array()[(512 + 299) // 4, 255] == 1
+
+
 def test_a_name_in_a_legend_stays_text():
     name = r"<b>$\oops$"
-    svg = encode(draw_histogram(qba.dft(3), {name: COUNTS}, None), "svg")
+    svg = encode(draw_results(qba.dft(3), {name: COUNTS}, None), "svg")
     assert name in "".join(ElementTree.fromstring(svg).itertext())
 
 

@@ -98,5 +98,5 @@ class _Expression:
     def _fail(self) -> NoReturn:
         raise QbaError(
             f"the size N must be an integer such as 1009, 0x3f1 or 2^255-19, "
-            f"not {quoted(self._text)}"
+            f"not {quoted(self._text)}; a shape is written like 6x10"
         )

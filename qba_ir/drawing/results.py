@@ -1,7 +1,7 @@
-"""A histogram of results beside the ideal distribution."""
+"""Results beside the ideal distribution: a histogram, or on a grid a heat map."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from qba_ir.drawing.figures import new_figure
+from qba_ir.drawing.heat_map import draw_heat_maps
 from qba_ir.ir import Program
 from qba_ir.ir.diagram.captions import heading
 from qba_ir.ir.operations import RealArray
-from qba_ir.runtime.result import Result, probabilities
+from qba_ir.runtime.result import Result, probabilities, result_shape
 
 _COLOURS = ("#2b7bba", "#e69f00", "#009e73", "#cc79a7", "#d55e00")
 _IDEAL_COLOUR = "#a9b1b8"
@@ -21,27 +22,34 @@ _BARS = 96
 _BINS = 400
 
 
-def draw_histogram(
+def draw_results(
     program: Program, results: Mapping[str, Result], ideal: RealArray | None
 ) -> Figure:
     """The distribution of k in each named result."""
-    series = [
-        (_legend(name, result), probabilities(result, program.size), _COLOURS[i % len(_COLOURS)])
-        for i, (name, result) in enumerate(results.items())
-    ]
+    shape = result_shape(program)
+    series = [(_legend(name, r), probabilities(r, shape)) for name, r in results.items()]
     if ideal is not None:
-        series.append(("ideal", ideal, _IDEAL_COLOUR))
-    together = program.size * len(series) <= _BARS
+        series.append(("ideal", ideal))
+    accepted = [sum(result.counts.values()) if result.counts else 0 for result in results.values()]
+    figure = draw_heat_maps(series) if len(shape) > 1 else _draw_histogram(series, accepted)
+    figure.suptitle(heading(program), parse_math=False)
+    return figure
+
+
+def _draw_histogram(series: Sequence[tuple[str, RealArray]], accepted: Sequence[int]) -> Figure:
+    """`accepted` has the shots of each series but the ideal one."""
+    size = len(series[0][1])
+    together = size * len(series) <= _BARS
     figure = new_figure(7, 4 if together else 1.2 + 1.5 * len(series))
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     rows = 1 if together else len(series)
     panels = figure.subplots(rows, sharex=True, sharey=True, squeeze=False)[:, 0]
-    bin_width = math.ceil(program.size / _BINS)
-    accepted = [sum(result.counts.values()) if result.counts else 0 for result in results.values()]
-    for index, (label, values, colour) in enumerate(series):
+    bin_width = math.ceil(size / _BINS)
+    for index, (label, values) in enumerate(series):
+        colour = _COLOURS[index % len(_COLOURS)] if index < len(accepted) else _IDEAL_COLOUR
         if together:
             width = 0.8 / len(series)
-            places = np.arange(program.size) + (index + 0.5) * width - 0.4
+            places = np.arange(size) + (index + 0.5) * width - 0.4
             shots = accepted[index] if index < len(accepted) else 0
             errors = np.sqrt(values * (1 - values) / shots) if shots else None
             panels[0].bar(places, values, width, yerr=errors, color=colour, label=label)
@@ -50,7 +58,6 @@ def draw_histogram(
     for panel in panels:
         _style(panel)
     panels[-1].set_xlabel("k" if bin_width == 1 else f"k, in bins of {bin_width:,}")
-    figure.suptitle(heading(program), parse_math=False)
     legend = figure.legend(loc="outside lower center", ncols=2, frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)

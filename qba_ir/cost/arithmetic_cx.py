@@ -7,7 +7,7 @@ from qba_ir.ir import QFT, Add, Arithmetic, Operation, PhasePoly, Program, Regis
 # Up to about this many bits, two QFTs take no more CX than a ripple, and they need no scratch.
 _SHORT = 20
 # Beside the loads: an AND, its erasure, and the CX of one carry.
-_CX_PER_AND, _ROTATIONS_PER_AND = 12, 8
+_CX_PER_AND, _ROTATIONS_PER_AND = 9, 8
 
 
 def fourier_adder(operation: Arithmetic) -> list[Operation] | None:

@@ -23,7 +23,7 @@ def distinct_qubits(qubits: Iterable[int]) -> tuple[int, ...]:
         raise QbaError(f"expected a sequence of qubits, not {qubits!r}")
     found = tuple(islice(qubits, limits.QUBITS + 1))
     limits.check("qubits", len(found), limits.QUBITS)
-    if not all(type(qubit) is int and qubit >= 0 for qubit in found):
+    if {*map(type, found)} != {int} or min(found) < 0:
         found = tuple(integer(qubit, "a qubit", 0) for qubit in found)
     if len(set(found)) < len(found):
         ordered = sorted(found)

@@ -67,8 +67,16 @@ class Add(Arithmetic):
         return self.constant + sum(w for bit, w in enumerate(self.weights) if value >> bit & 1)
 
     def inverse(self) -> Add:
-        negated = [-weight for weight in self.weights]
-        return Add(self.target, self.source, negated, -self.constant, self.controls)
+        # A long target is slow to check, and this one has been.
+        inverse = object.__new__(Add)
+        vars(inverse).update(
+            target=self.target,
+            source=self.source,
+            weights=tuple(-weight for weight in self.weights),
+            constant=-self.constant,
+            controls=self.controls,
+        )
+        return inverse
 
     def relabel(self, placement: Placement) -> Add:
         registers = (self.target, self.source, self.controls)

@@ -17,6 +17,8 @@ from qba_ir.reference.simulator import simulate
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000
+# Rippling adders reach synthesis as single gates, which is slower.
+_COUNTED_RIPPLE_CX = 2_500
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,10 @@ def _counted_or_predicted(program: Program) -> tuple[Program, Counts, bool]:
     if not program.is_compiled:
         deferred = compile(program, ["defer-postselect"])
         predicted = predict(deferred)
-        if predicted.cx > _COUNTED_CX or any(map(_is_slow_to_fit, deferred)):
-            ancillas = deferred.ancillas + scratch_for_cx(deferred)
-            return replace(deferred, ancillas=ancillas), predicted, False
+        scratch = scratch_for_cx(deferred)
+        most = _COUNTED_RIPPLE_CX if scratch else _COUNTED_CX
+        if predicted.cx > most or any(map(_is_slow_to_fit, deferred)):
+            return replace(deferred, ancillas=deferred.ancillas + scratch), predicted, False
         program = compile(program)
     return program, _count(program), True
 

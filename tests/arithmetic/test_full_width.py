@@ -19,6 +19,7 @@ SIZES = {
     "even": DENSE >> 9 << 9,
     "3*2^254": 3 << 254,
     "61 bits": DENSE >> 195,
+    **{f"2^{n}{step:+}": 2**n + step for n in (9, 24, 33, 61) for step in (-3, -1, 1, 2)},
 }
 QUICK = ("random", "2^255-19")
 

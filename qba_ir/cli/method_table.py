@@ -107,7 +107,8 @@ def _reason_to_skip(lengths: list[int], method: str) -> str | None:
 
 def _repetition(size: int, method: str) -> str | None:
     _, odd = factor_twos(size)
-    if odd == 1 and method in ("periodic", "mixed-radix", "heralded", "certain", "padded"):
+    general = ("periodic", "mixed-radix", "arithmetic", "heralded", "certain", "padded")
+    if odd == 1 and method in general:
         return "the same as radix2, as N is a power of two"
     if method == "mixed-radix" and odd == size:
         return "the same as dense, as N is odd"

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir.errors import QbaError
-from qba_ir.ir.arithmetic import Arithmetic
+from qba_ir.ir.arithmetic import Arithmetic, Toffoli
 from qba_ir.ir.decompose import decompose
 from qba_ir.ir.gate import Gate, cx
 from qba_ir.ir.measurement import Conditioned, Measure
@@ -28,10 +28,13 @@ def controlled(operations: Sequence[Operation], control: int) -> Iterator[Operat
     """
     paired = _nested_inverse_pairs(operations)
     for index, operation in enumerate(operations):
-        if index in paired:
-            yield operation
-        else:
+        if index not in paired:
             yield from _controlled_operation(operation, control)
+        elif isinstance(operation, Toffoli):
+            # Its promise may rest on operations that are now switched off.
+            yield Toffoli(operation.a, operation.b, operation.target)
+        else:
+            yield operation
 
 
 def _nested_inverse_pairs(operations: Sequence[Operation]) -> set[int]:

@@ -104,6 +104,14 @@ def test_a_whole_transform_in_cx_gates(backend):
     assert error <= program.error_bound <= 0.1
 
 
+def test_a_control_breaks_no_promise():
+    erase = Toffoli(0, 1, 2, "erase")
+    body = [Toffoli(0, 1, 2), erase, Gate("p", [0], Fraction(1, 4)), erase.inverse()]
+    program = Program(body, 2, 1).controlled()
+    assert all(op.role == "toggle" for op in program if isinstance(op, Toffoli))
+    assert np.allclose(qba.operator(qba.compile(program)), qba.operator(program))
+
+
 def test_a_long_addition_ripples_in_cx_gates_as_predicted():
     rng = random.Random(0)
     add = Add(range(40), range(40, 52), [rng.getrandbits(40) for _ in range(12)], 12345)

@@ -54,6 +54,13 @@ class Gate:
     def radians(self) -> float:
         return to_radians(self.turns)
 
+    @property
+    def is_clifford_t(self) -> bool:
+        """Whether it is a Clifford gate, or a `p` by whole eighths of a turn."""
+        if self.name == "p":
+            return 8 % self.turns.denominator == 0
+        return self.name not in ("rx", "ry")
+
     def inverse(self) -> Gate:
         return Gate(self.name, self.qubits, -self.turns) if self.turns else self
 

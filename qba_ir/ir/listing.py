@@ -34,12 +34,14 @@ class Transform:
         method: On a grid whose axes differ, the method of each, joined by commas.
         axes: The axes of a grid that are transformed, in order. None is all of them.
         rivals: Builds the programs that "auto" chose among, for a device to choose again.
+        epsilon: The error that was allowed, for another target to spend the rest of.
     """
 
     sign: int
     method: str
     axes: tuple[int, ...] | None = None
     rivals: Callable[[], Sequence[Any]] | None = field(default=None, compare=False, repr=False)
+    epsilon: float | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.sign not in (1, -1):
@@ -241,9 +243,13 @@ class Listing:
 
     @property
     def is_compiled(self) -> bool:
-        """Whether this is gates but `swap` and measurements, then nothing but postselections."""
+        """Whether this is its target's gates and measurements, then nothing but postselections."""
         body, _ = self.split_ending()
-        others = (Measure, Conditioned) if self.target == "cx" else (Measure, Conditioned, Toffoli)
+        if self.target == "clifford+t":
+            inner = (op.gate if isinstance(op, Conditioned) else op for op in body)
+            if not all(op.is_clifford_t for op in inner if isinstance(op, Gate)):
+                return False
+        others = (Measure, Conditioned, *([Toffoli] if self.target == "toffoli" else []))
         return all(
             op.name != "swap" if isinstance(op, Gate) else isinstance(op, others) for op in body
         )

@@ -13,7 +13,7 @@ from qba_ir.ir.decompose import swaps_home
 from qba_ir.ir.diagram.notebook import program_html
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.layout import Layout
-from qba_ir.ir.listing import Listing, Transform
+from qba_ir.ir.listing import Listing
 from qba_ir.ir.measurement import Measure
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation, inverted
@@ -100,7 +100,7 @@ class Program(Listing):
             self,
             operations=tuple(inverted(self.operations)),
             error_bound=max(self.error_bound, NO_BOUND) if escapes else self.error_bound,
-            transform=claim and Transform(-claim.sign, claim.method, claim.axes),
+            transform=claim and replace(claim, sign=-claim.sign, rivals=None),
             inputs=self.outputs or self.inputs,
             outputs=self.input_domains if self.outputs else (),
             layout=self.layout and self.layout.inverse(),

@@ -1,6 +1,6 @@
 """The pass driver."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from qba_ir import limits
@@ -11,6 +11,7 @@ from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.coupling import Coupling, with_routing
 from qba_ir.pipeline.plugins import Pass, get_pass
+from qba_ir.pipeline.targets import EXPANSIONS, preparing_passes, retargeted
 
 DEFAULT_PASSES = (
     "drop-trivial",
@@ -41,6 +42,8 @@ def compile(
     coupling: Coupling | None = None,
     input_layout: Iterable[int] | None = None,
     restore_layout: bool = False,
+    target: str | None = None,
+    epsilon: float | None = None,
 ) -> Program:
     """Run `passes` in order. The default ones end in CX and one-qubit gates.
 
@@ -53,6 +56,9 @@ def compile(
             the result's `input_layout` and `output_layout` say where its qubits are.
         input_layout: With a coupling, the wire on which each data qubit starts, or each qubit.
         restore_layout: With a coupling, whether every qubit must end where it started.
+        target: "cx", "toffoli" or "clifford+t"; by default, the program's own. For the last two,
+            the target's passes take the place of the default ones, or else follow `passes`.
+        epsilon: For those two, the largest `error_bound` that the result may have.
     """
     require_programs(program)
     if callable(passes):
@@ -62,6 +68,9 @@ def compile(
     if after_each is not None and not callable(after_each):
         raise QbaError(f"after_each must be a function, not {after_each!r}")
     specs = passes.split(",") if isinstance(passes, str) else list(passes)
+    if target is not None or epsilon is not None or _find_default(specs) is not None:
+        program = retargeted(program, target, epsilon)
+        specs = passes_for(program, specs)
     if tuple(specs) == DEFAULT_PASSES and is_settled(program):  # Its decoder may be in use already.
         specs = [spec for spec in specs if spec != "absorb-readout"]
     if program.effective_readouts != program.readouts:
@@ -84,6 +93,20 @@ def compile(
             after_each(name, program, result)
         program = result
     return program
+
+
+def passes_for(program: Program, specs: Sequence[str | Pass] = DEFAULT_PASSES) -> list[str | Pass]:
+    """`specs`, with the passes of the program's target in place of the default ones, or last."""
+    if program.target == "cx":
+        return list(specs)
+    start = len(specs) if (found := _find_default(specs)) is None else found
+    own = (*preparing_passes(program), *EXPANSIONS[program.target])
+    return [*specs[:start], *own, *specs[start + len(DEFAULT_PASSES) :]]
+
+
+def _find_default(specs: Sequence[str | Pass]) -> int | None:
+    runs = (tuple(specs[start : start + len(DEFAULT_PASSES)]) for start in range(len(specs)))
+    return next((start for start, run in enumerate(runs) if run == DEFAULT_PASSES), None)
 
 
 def is_settled(program: Program) -> bool:

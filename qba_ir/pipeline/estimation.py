@@ -1,6 +1,7 @@
 """The costs of a program: counted on its gates where that is quick, predicted where it is not."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -8,10 +9,12 @@ from qba_ir import limits
 from qba_ir.cost.arithmetic_cx import scratch_for_cx
 from qba_ir.cost.cost_model import Counts, predict
 from qba_ir.cost.dense_cost import FITTED_QUBITS
-from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Unitary
+from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Toffoli, Unitary
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.coupling import Coupling
+from qba_ir.pipeline.t_counts import Step, count_steps
+from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
 
@@ -19,6 +22,8 @@ from qba_ir.reference.simulator import simulate
 _COUNTED_CX = 25_000
 # Rippling adders reach synthesis as single gates, which is slower.
 _COUNTED_RIPPLE_CX = 2_500
+# None, in a type that a caller who knows the target need not rule out.
+_Absent = Any
 
 
 @dataclass(frozen=True)
@@ -30,32 +35,60 @@ class Estimate:
         success_probability: For the input |0⟩; a transform's is the same for every input. None if
             the program can reject a run and is too wide to simulate.
         method: The method that built the transform, or None for another program.
-        exact: Whether `cx`, `depth` and `gates` were counted on the compiled circuit.
+        exact: Whether `cx`, `depth` and `gates` were counted on the compiled circuit. For the
+            targets "toffoli" and "clifford+t" they are otherwise None.
+        toffoli: For those targets, the Toffolis, without the ones that a measurement replaces.
+        t: For those targets, all the T gates: four for each AND, and those of the rotations.
+        steps: The parts that `toffoli` and `t` are the sums of.
     """
 
     qubits: int
-    cx: int
-    depth: int
-    gates: int
+    cx: int | _Absent
+    depth: int | _Absent
+    gates: int | _Absent
     success_probability: float | None
     error_bound: float
     method: str | None
     exact: bool
+    toffoli: int | _Absent = None
+    t: int | _Absent = None
+    steps: tuple[Step, ...] = ()
 
 
-def estimate(program: Program, *, coupling: Coupling | None = None) -> Estimate:
-    """The costs of `compile(program)`, or of `program` itself if it is compiled already.
+def estimate(
+    program: Program,
+    *,
+    coupling: Coupling | None = None,
+    target: str | None = None,
+    epsilon: float | None = None,
+) -> Estimate:
+    """The costs of `compile` with the same arguments, or of a program that is compiled already.
 
     With a `coupling` they are always counted, so it takes as long as compiling for that graph.
     """
     require_programs(program)
-    placed = program if coupling is None else compile(program, coupling=coupling)
-    final, counts, exact = _counted_or_predicted(placed)
+    final = retargeted(program, target, epsilon)
+    if coupling is not None:
+        final = compile(final, coupling=coupling)
+    if final.target == "cx":
+        return _described(program, *_counted_or_predicted(final))
+    exact = final.target == program.target and epsilon is None and program.is_compiled
+    qubits, steps = count_steps(final, expanded=exact)
+    return replace(
+        _described(program, program if exact else final, _count(program) if exact else None, exact),
+        qubits=qubits,
+        toffoli=sum(step.toffoli for step in steps),
+        t=sum(step.t for step in steps),
+        steps=steps,
+    )
+
+
+def _described(program: Program, final: Program, counts: Counts | None, exact: bool) -> Estimate:
     return Estimate(
         final.num_qubits,
-        counts.cx,
-        counts.depth,
-        counts.gates,
+        counts and counts.cx,
+        counts and counts.depth,
+        counts and counts.gates,
         success_probability=_success_probability(program),
         error_bound=final.error_bound,
         method=program.transform.method if program.transform else None,
@@ -82,11 +115,11 @@ def _is_slow_to_fit(operation: Operation) -> bool:
 
 def _count(compiled: Program) -> Counts:
     unconditioned = (op.gate if isinstance(op, Conditioned) else op for op in compiled)
-    gates = [op for op in unconditioned if isinstance(op, Gate) and op.qubits]
-    return Counts(sum(gate.name == "cx" for gate in gates), _depth(gates), len(gates))
+    gates = [op for op in unconditioned if isinstance(op, Gate | Toffoli) and op.qubits]
+    return Counts(sum(len(gate.qubits) == 2 for gate in gates), _depth(gates), len(gates))
 
 
-def _depth(gates: list[Gate]) -> int:
+def _depth(gates: list[Gate | Toffoli]) -> int:
     layer: dict[int, int] = {}
     for gate in gates:
         layer.update(dict.fromkeys(gate.qubits, 1 + max(layer.get(q, 0) for q in gate.qubits)))

@@ -11,6 +11,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.numbers import tolerance
 from qba_ir.pipeline.compiler import compile
+from qba_ir.transforms.fewest_t import fewest_t
 from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.measured.candidates import candidates
 from qba_ir.transforms.measured.feed_forward import before_feed_forward, semiclassical
@@ -43,7 +44,8 @@ def measured_dft(
         epsilon: The largest total variation allowed between the accepted shots and |F·x|².
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
         axes: The axes of a shape to transform; by default, all. The others are just measured.
-        target: The gates that `compile` should end in.
+        target: The gates that `compile` should end in. For "toffoli" and "clifford+t", "auto"
+            takes the fewest T gates, and the phases stay quantum, which takes far fewer.
     """
     return _measured(size, -1, method, axes, epsilon, dynamic, target)
 
@@ -81,7 +83,10 @@ def _measured(
         # A herald on one axis also throws away the work of all the others.
         builds = [partial(build, certain_up_to=length) for length in sorted(heralded)]
         grids += [along_axes(size, axes, epsilon, other, dynamic=dynamic) for other in builds]
-    return _cheapest(grids, predict_cx, lambda program: program)
+    if target != "cx":
+        return fewest_t(grids, target, epsilon) if len(grids) > 1 else grids[0]
+    best = _cheapest(grids, predict_cx, lambda program: program)
+    return replace(best, transform=best.transform and replace(best.transform, epsilon=epsilon))
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,8 @@ class _Request:
     def best(self, size: int, epsilon: float, may_herald: bool) -> Program:
         found = candidates(size, self.sign, self.method, epsilon)
         allowed = [program for program in found if may_herald or _shots(program) == 1]
+        if self.target != "cx":
+            return fewest_t(allowed, self.target, epsilon)
         best = _cheapest(allowed, self._predicted_cx, self._finished)
         if self.method != "auto" or best.transform is None:
             return best
@@ -110,8 +117,7 @@ class _Request:
         return predict_cx(before_feed_forward(program) if self.dynamic else program)
 
     def _finished(self, program: Program) -> Program:
-        finished = semiclassical(approximated(program)) if self.dynamic else program
-        return replace(finished, target=self.target)
+        return semiclassical(approximated(program)) if self.dynamic else program
 
 
 def _cheapest(
@@ -139,5 +145,5 @@ def _shots(program: Program) -> int:
 
 
 def _counted_cx(program: Program) -> int:
-    gates = compile(replace(program, target="cx"))
+    gates = compile(program)
     return sum(isinstance(gate, Gate) and gate.name == "cx" for gate in gates)

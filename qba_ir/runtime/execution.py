@@ -149,6 +149,8 @@ def _with_input(program: Program, x: ArrayLike) -> tuple[Program, ComplexArray]:
     """The program without its layout, with the size that the result should have, and its input."""
     check_fits(program.data_qubits)
     state, program = input_state(program, x), program.unplaced()
+    if not program.is_compiled:  # A gradient's qubits would be far too many to simulate.
+        program = replace(program, target="cx")
     if len(state) == program.size or program.is_measured:
         return program, state
     outputs = min(extent(program.output_domains, program.data_qubits), program.size)

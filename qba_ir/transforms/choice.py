@@ -14,6 +14,7 @@ from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos
 from qba_ir.transforms.dense import dense
+from qba_ir.transforms.fewest_t import fewest_t
 from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.mixed_radix import mixed_radix
 from qba_ir.transforms.periodic import periodic
@@ -42,6 +43,7 @@ def dft(
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
     controlled: bool = False,
+    target: str = "cx",
 ) -> Program:
     """|j⟩ → Σ_k exp(−2πi·jk/N)|k⟩/√N for j < N = `size`: the sign of `numpy.fft.fft`.
 
@@ -55,8 +57,10 @@ def dft(
         max_ancillas: The most ancillas allowed; by default, as many as needed.
         controlled: Return the transform under a control, as `Program.controlled` does, but from
             the construction predicted to be cheapest that way.
+        target: The gates to compile to. For "toffoli" and "clifford+t", "auto" takes the fewest T
+            gates, and every method's rotations may spend what is left of `epsilon`.
     """
-    return _transform(size, -1, method, axes, epsilon, max_ancillas, controlled)
+    return _transform(size, -1, method, axes, epsilon, max_ancillas, controlled, target)
 
 
 def qft(
@@ -67,9 +71,10 @@ def qft(
     epsilon: float = DEFAULT_EPSILON,
     max_ancillas: int | None = None,
     controlled: bool = False,
+    target: str = "cx",
 ) -> Program:
     """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
-    return _transform(size, 1, method, axes, epsilon, max_ancillas, controlled)
+    return _transform(size, 1, method, axes, epsilon, max_ancillas, controlled, target)
 
 
 def alternatives(program: Program) -> list[Program]:
@@ -88,6 +93,7 @@ def _transform(
     epsilon: float,
     max_ancillas: int | None,
     controlled: bool,
+    target: str,
 ) -> Program:
     if not isinstance(method, str):
         raise QbaError(f"the method is a name, not {method!r}; pass axes= and epsilon= by keyword")
@@ -98,13 +104,19 @@ def _transform(
 
     def build(length: int, share: float) -> Program:
         rivals = partial(_candidates, length, sign, method, share, allowed)
+        if target != "cx":
+            return fewest_t(rivals(), target, share, max_ancillas, controlled)
         candidates = rivals()
         if len(candidates) == 1:
             return candidates[0]
         best = min(candidates, key=cost)
         return replace(best, transform=best.transform and replace(best.transform, rivals=rivals))
 
-    program = along_axes(size, axes, tolerance(epsilon, "epsilon"), build)
+    epsilon = tolerance(epsilon, "epsilon")
+    program = along_axes(size, axes, epsilon, build)
+    program = replace(
+        program, transform=program.transform and replace(program.transform, epsilon=epsilon)
+    )
     return program.controlled() if controlled else program
 
 

@@ -13,7 +13,10 @@ from qba_ir.testing import check_backend, check_pass, strategies
 
 @pytest.mark.parametrize("name", [*pass_names(), "approximate:budget=0.05"])
 def test_pass(name):
-    check_pass(name)
+    # A phase gradient is too wide to simulate, and each rotation takes a search.
+    is_costly = name in ("expand-to-toffolis", "synthesize-rotations")
+    few_gates = strategies.programs("gates", max_qubits=2, max_operations=4)
+    check_pass(name, programs=few_gates if is_costly else None)
 
 
 def test_default_pipeline():

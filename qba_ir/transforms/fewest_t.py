@@ -1,0 +1,55 @@
+"""Choosing a construction for the targets that count Toffoli and T gates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET
+from qba_ir.cost.fault_tolerant.planning import make_plan
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program
+from qba_ir.transforms.truncation import error_gain, halving_heralds
+
+
+def fewest_t(
+    candidates: Sequence[Program],
+    target: str,
+    epsilon: float,
+    max_ancillas: int | None = None,
+    controlled: bool = False,
+) -> Program:
+    """The cheapest for each accepted shot, with all that it leaves of `epsilon` as its budget.
+
+    `max_ancillas` counts the ones that compilation adds, too.
+    """
+    # Zero padding cannot meet epsilon, so its rotations get that much on top.
+    bounds = (epsilon + p.error_bound * (p.error_bound > epsilon) for p in candidates)
+    funded = [
+        replace(within(*pair), target=target) for pair in zip(candidates, bounds, strict=True)
+    ]
+    if len(funded) == 1 and max_ancillas is None:
+        return funded[0]
+    plans = [make_plan(program.controlled() if controlled else program) for program in funded]
+    ancillas = [plan.num_qubits - plan.program.data_qubits for plan in plans]
+    fitting = [i for i, n in enumerate(ancillas) if max_ancillas is None or n <= max_ancillas]
+    if not fitting:
+        raise QbaError(
+            f"the target {target} needs {min(ancillas)} ancillas here, "
+            f"but max_ancillas is {max_ancillas}"
+        )
+    return funded[min(fitting, key=lambda i: plans[i].t_count * 2 ** halving_heralds(funded[i]))]
+
+
+def within(program: Program, epsilon: float) -> Program:
+    """`program` with `epsilon` for its bound, and the difference added to its budget."""
+    slack = epsilon - program.error_bound
+    if program.error_budget + slack < 0:
+        spent = program.error_bound - program.error_budget
+        raise QbaError(f"epsilon is too small: the program's error is {spent:.3g} already")
+    if program.error_budget == program.error_bound and not program.heralds:
+        budget = epsilon  # Subtracting would lose a tiny epsilon in rounding.
+    else:
+        budget = program.error_budget + min(slack, slack / error_gain(program))
+    program = replace(program, error_bound=epsilon, error_budget=min(budget, epsilon))
+    if program.error_budget < MIN_BUDGET:
+        make_plan(program)  # It refuses all but what is exact in Clifford+T.
+    return program

@@ -26,6 +26,8 @@ _DENSITY_MATRIX_QUBITS = 10
 class CirqDevice:
     """A sampler, a `(sampler, device)` pair, or the name of one of Google's virtual machines."""
 
+    interface = 2
+
     def __init__(self, device: Any) -> None:
         self._runner: cirq.Sampler | str
         self._device: cirq.Device

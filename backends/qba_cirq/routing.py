@@ -9,7 +9,7 @@ import cirq
 import networkx as nx
 
 from qba_cirq.lowering import from_outline
-from qba_ir import Gate, Program, QbaError
+from qba_ir import Program, QbaError
 from qba_ir.adapter import Chip, Outline, check_width, has_small_angles, routing_seeds
 
 #: A circuit on a device, and the qubit on which each wire of the program's circuit ends.
@@ -44,17 +44,14 @@ def chip_of(metadata: cirq.DeviceMetadata, calibration: Mapping[str, Any] | None
 
 
 def route(gates: Program, metadata: Any, chip: Chip | None) -> tuple[cirq.Circuit, list[cirq.Qid]]:
-    """Of several attempts, the least likely to fail, and the qubit on which each IR qubit ends."""
-    outline, keep_angles = Outline.of(gates, measure=True), has_small_angles(gates)
-    candidates = []
-    for circuit, ends in _routings(gates, replace(outline, final=()), metadata, chip):
-        native = _translated(circuit, metadata, keep_angles)
-        if outline.final:
-            native.append(
-                cirq.Moment(cirq.measure([ends[wire] for wire in outline.final], key=outline.key))
-            )
-        candidates.append((native, [ends[wire] for wire in gates.output_layout]))
-    return min(candidates, key=lambda candidate: faults(candidate[0], metadata, chip))
+    """Of several routings the one with the fewest swaps, and the qubit where each IR qubit ends."""
+    outline = Outline.of(gates, measure=True)
+    routings = _routings(gates, replace(outline, final=()), metadata, chip)
+    circuit, ends = min(routings, key=lambda routed: sum(map(len, routed[0])))
+    native = _translated(circuit, metadata, has_small_angles(gates))
+    if measured := [ends[wire] for wire in outline.final]:
+        native.append(cirq.Moment(cirq.measure(measured, key=outline.key)))
+    return native, [ends[wire] for wire in gates.output_layout]
 
 
 def faults(circuit: cirq.Circuit, metadata: Any, chip: Chip | None) -> float:
@@ -81,12 +78,7 @@ def _routings(
         return
     qubits, graph = dict(enumerate(sorted(metadata.qubit_set))), chip.graph()
     check_width(gates, len(graph))
-    pairs = (step.qubits for step in outline.steps if isinstance(step, Gate) and step.qubits[1:])
-    if (
-        gates.layout
-        and set(gates.input_layout) <= set(graph)
-        and all(graph.has_edge(*pair) for pair in pairs)
-    ):
+    if gates.layout and chip.holds(gates):
         yield from_outline(outline, qubits), qubits
         return
     if outline.early_bits:

@@ -28,6 +28,8 @@ class PennyLaneDevice:
     A PennyLane device translates and routes a script by itself when it executes it.
     """
 
+    interface = 2
+
     def __init__(self, device: Any) -> None:
         if isinstance(device, str):
             if device not in _SIMULATORS:

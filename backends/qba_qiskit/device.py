@@ -17,6 +17,8 @@ from qba_qiskit.routing import chip_of, faults, route
 class QiskitDevice:
     """A `BackendV2`, a `SamplerV2`, or the name of an offline or real IBM device."""
 
+    interface = 2
+
     def __init__(self, device: Any) -> None:
         if isinstance(device, str):
             device = _named(device)

@@ -13,7 +13,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.pipeline.coupling import Coupling, coupling_graph
-from qba_ir.runtime.devices import device_coupling
+from qba_ir.runtime.devices import compile_for
 
 _LAYOUT_OPTIONS = ("input_layout", "restore_layout")
 # Passes differ too much in length for a rate or a remaining time to mean anything.
@@ -37,7 +37,7 @@ def graph_options(arguments: Namespace) -> dict[str, Any]:
     if "input_layout" in options:
         options["input_layout"] = parse_integers(options["input_layout"], "--input-layout")
     if arguments.device is not None:
-        return options | {"coupling": device_coupling(arguments.device)}
+        return options | {"device": arguments.device}
     if arguments.coupling is not None:
         return options | {"coupling": _coupling(arguments.coupling)}
     if options:
@@ -49,6 +49,8 @@ def compiled(program: Program, **options: Any) -> Program:
     """The program in gates. Without `options`, one that is in gates already is left as it is."""
     if program.is_compiled and not options:
         return program
+    if "device" in options:
+        return compile_for(program, **options)
     if not sys.stderr.isatty():
         return compile(program, **options)
     from tqdm import tqdm

@@ -11,6 +11,7 @@ from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
 from qba_ir.cost.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
+from qba_ir.runtime.devices import open_chip
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -51,7 +52,7 @@ def execute(arguments: Namespace) -> int:
     elif arguments.graph:
         from qba_ir.drawing.graph import draw_on_graph
 
-        edges = graph["coupling"]
+        edges = graph.get("coupling") or list(open_chip(graph["device"])[1].graph().edges)
         edges = pairwise(range(program.num_wires)) if edges == "line" else edges
         write_bytes(path, [encode(draw_on_graph(program, edges), kind)])
     else:

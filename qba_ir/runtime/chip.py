@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import TYPE_CHECKING
+
+from qba_ir.ir import Conditioned, Gate, Operation, Program
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,11 +46,24 @@ class Chip:
         largest.add_edges_from(sorted(graph.subgraph(wires).edges(data=True)))
         return largest
 
+    def couplers_among(self, wires: Iterable[int]) -> list[tuple[int, int]]:
+        return list(self.graph().subgraph(wires).edges)
+
+    def holds(self, gates: Program) -> bool:
+        """Whether the wires of `gates` are a connected part of the graph, which has every CX."""
+        import networkx as nx
+
+        part = self.graph().subgraph(gates.input_layout)
+        is_part = len(part) == gates.num_qubits > 1 and nx.is_connected(part)
+        return is_part and all(part.has_edge(*pair) for pair in pairs(gates))
+
     def regions(self, width: int) -> list[list[tuple[int, int]]]:
-        """The couplers of the best line of `width` wires, if any, and of the best patch."""
+        """The couplers among the best `width` wires in a row, and among the best in a patch."""
         import networkx as nx
 
         graph = self.graph()
+        if not 1 < width <= len(graph):
+            return []
 
         def step(_: int, wire: int, coupler: Mapping[str, float]) -> float:
             # The constant prefers near wires to far ones where nothing is calibrated.
@@ -74,10 +88,14 @@ class Chip:
             list(nx.single_source_dijkstra_path_length(graph, centre, weight=step))[:width]
             for centre in graph
         )
-        line = [list(pairwise(path)) for _, path in paths[:1]]
-        patch = list(graph.subgraph(min(patches, key=cost)).edges)
-        return (
-            line
-            if line and nx.is_isomorphic(nx.Graph(patch), nx.Graph(line[0]))
-            else [*line, patch]
-        )
+        choices = [*(path for _, path in paths[:1]), min(patches, key=cost)]
+        parts = [graph.subgraph(wires) for wires in choices]
+        # Of two parts of one shape, the first is the better.
+        is_repeat = len(parts) == 2 and nx.faster_could_be_isomorphic(*parts)
+        return [list(part.edges) for part in parts[: 2 - is_repeat]]
+
+
+def pairs(operations: Iterable[Operation]) -> list[tuple[int, ...]]:
+    """The wires of each two-qubit gate."""
+    gates = (op.gate if isinstance(op, Conditioned) else op for op in operations)
+    return [gate.qubits for gate in gates if isinstance(gate, Gate) and len(gate.qubits) == 2]

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.program import require_programs
-from qba_ir.pipeline.plugins import Backend, backend_names, get_backend
+from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.plugins import Backend, backend_names, get_backend, knows_measurement
 from qba_ir.reference.states import input_state
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.decoder import Decoder
-from qba_ir.runtime.loading import measured_gates
+from qba_ir.runtime.fitting import fittings, rivals, routings
 from qba_ir.runtime.shots import checked_shots
 
 #: Called with a job's id as soon as the SDK has one.
@@ -29,7 +31,10 @@ _DEVICE_NAMES = {
 
 
 class Device(Protocol):
-    """A machine or simulator, driven through its own SDK."""
+    """A machine or simulator, driven through its own SDK.
+
+    Like a backend, it is given measured programs only if it has the attribute `interface = 2`.
+    """
 
     def translate(self, program: Program) -> tuple[Any, Iterable[object]]:
         """A compiled program in the device's gates and couplings, and where each qubit ends.
@@ -118,22 +123,51 @@ def prepare_job(
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = input_state(program, x)
     opened = open_device(device, backend)
-    gates = measured_gates(program, state)
-    circuit, layout = opened.translate(gates)
+    gates, circuit, layout = best_circuit(program, state, opened)
     decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
     return Job(circuit, decoder, opened)
 
 
-def device_coupling(device: Any) -> list[tuple[int, int]]:
-    """The working couplers of a device, as `compile` takes them. `device` is as in `prepare_job`.
+def best_circuit(
+    program: Program, state: ComplexArray | None, device: Device
+) -> tuple[Program, Any, Iterable[object]]:
+    """Of our routings and the SDK's own, the gates with the fewest faults and their translation."""
+    if program.num_bits and not knows_measurement(device):
+        raise QbaError(f"{type(device).__name__} does not declare interface = 2, so cannot measure")
+    if not isinstance(device, ChipDevice) or (chip := device.chip()) is None:
+        (gates,) = fittings(program, state, None)
+        return gates, *device.translate(gates)
+    found, refusals = [], []
+    for gates in fittings(program, state, chip):
+        try:
+            found.append((gates, *device.translate(gates)))
+        except QbaError as error:
+            refusals.append(error)
+    if not found:
+        raise refusals[0]
+    return min(found, key=lambda fit: device.faults(fit[1]))
 
-    IBM's wires keep their numbers, and Google's are numbered row by row. Wires that dead couplers
-    cut off from the largest part are left out.
+
+def compile_for(program: Program, device: Any, **options: Any) -> Program:
+    """`compile` for the best qubits of a device, which is given as to `prepare_job`.
+
+    IBM's wires keep their numbers, and Google's are numbered row by row. `options` go to `compile`.
     """
+    require_programs(program)
+    opened, chip = open_chip(device)
+    routed: list[Program] = []
+    if "input_layout" not in options:
+        program, routed = routings(rivals(program, chip), chip, **options)
+    routed = routed or [compile(program, coupling=chip.graph(), **options)]
+    # Translating also refuses what the device cannot run.
+    return min(routed, key=lambda gates: opened.faults(opened.translate(gates)[0]))
+
+
+def open_chip(device: Any) -> tuple[ChipDevice, Chip]:
     opened = open_device(device)
     if not isinstance(opened, ChipDevice) or (chip := opened.chip()) is None:
         raise QbaError(f"the device {device!r} has no graph: any two of its qubits can interact")
-    return list(chip.graph().edges)
+    return opened, chip
 
 
 def open_device(device: Any, backend: str | Backend | None = None) -> Device:

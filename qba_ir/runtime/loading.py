@@ -1,5 +1,6 @@
 """Loading an input on a device, in as few CX as we can."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -7,32 +8,41 @@ import numpy as np
 from qba_ir.ir import Measure, Operation, Postselect, Prepare, Program, Unitary
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import ComplexArray, changed_qubits
-from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.reference.states import preparation
+from qba_ir.runtime.chip import Chip, pairs
 
 _SCHMIDT_QUBITS = 8
 
 
-def measured_gates(program: Program, state: ComplexArray) -> Program:
-    """Gates that, started from zero, give the outcomes that `program` gives on `state`."""
-    # Compiled on its own first, the program can still use that its input is below N.
-    gates = compile(_without_final_phases(program.unplaced()))
-    operations = (*_shortest_preparation(state, program.data_qubits), *gates)
+def loaded(gates: Program, state: ComplexArray | None, chip: Chip | None = None) -> Program:
+    """Gates that, started from zero, give the outcomes that `gates` give on `state`.
+
+    Gates with a layout need the `chip` that they were routed for.
+    """
+    if state is None:
+        return without_final_phases(gates)
+    loading = _shortest_preparation(state, gates.data_qubits)
+    passes: Iterable[str] = DEFAULT_PASSES
+    if chip and gates.layout:
+        # It must end where the program starts, and zero is zero on any wire: so route it backwards.
+        undo = Program(
+            compile(Program(loading, gates.num_qubits, size=1)).inverse(), gates.num_qubits
+        )
+        wires = gates.input_layout
+        loading = [
+            *compile(undo, coupling=chip.couplers_among(wires), input_layout=wires).inverse()
+        ]
+        passes = ["simplify-gates"]
     from_zero = replace(
-        gates,
-        operations=operations,
-        size=1,
-        transform=None,
-        outputs=(),
-        error_budget=0.0,
-        target="cx",
+        gates, operations=(*loading, *gates), size=1, transform=None, outputs=(), error_budget=0.0
     )
-    return _without_final_phases(compile(from_zero))
+    return without_final_phases(compile(from_zero, passes))
 
 
 def _shortest_preparation(state: ComplexArray, qubits: int) -> list[Operation]:
     def count_cx(operations: list[Operation]) -> int:
-        return sum(len(gate.qubits) == 2 for gate in compile(Program(operations, qubits, size=1)))
+        return len(pairs(compile(Program(operations, qubits, size=1))))
 
     cascade = preparation(state, qubits)
     match cascade:
@@ -56,7 +66,7 @@ def _schmidt_preparation(state: ComplexArray) -> list[Operation]:
     ]
 
 
-def _without_final_phases(program: Program) -> Program:
+def without_final_phases(program: Program) -> Program:
     """Drop the phases that no later operation turns into something a measurement can see."""
     kept: list[Operation] = []
     changed_later: set[int] = set()

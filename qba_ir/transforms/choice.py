@@ -162,7 +162,8 @@ def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> l
         if points > 1 << limits.UNITARY_QUBITS:
             return False
         cost = predict_dense_cx(data_qubits(points), points)
-        return all(cost <= predict_cx(candidate) for candidate in candidates)
+        # Its CX join neighbours already, while a line doubles those of the others.
+        return all(cost <= 2 * predict_cx(candidate) for candidate in candidates)
 
     if twos and worth_building(odd):
         candidates[:0] = [with_budget(program, epsilon) for program in mixed_radix(size, sign)]

@@ -33,6 +33,7 @@ plugins:
 
 nav:
   - index.md
+  - tutorial.md
   - Building:
       - methods.md
       - native-gates.md

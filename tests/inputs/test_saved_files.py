@@ -104,6 +104,8 @@ VECTOR_ONLY = {
     "dated to_excel": binary(lambda file, x: dated(x).to_excel(file)),
     "series printed": text(lambda x: str(pd.Series(x, name="x"))),
     "dated printed": text(lambda x: str(dated(x, "when"))),
+    "table to_dict": text(lambda x: str(parts(x).to_dict())),
+    "json lines": text(lambda x: parts(x).to_json(orient="records", lines=True)),
     "one row to_csv": lambda path, x: pd.DataFrame([x]).to_csv(path),
     "table to_csv": lambda path, x: frame(x).to_csv(path),
     "table to_excel": binary(lambda file, x: frame(x).to_excel(file, startrow=2, startcol=1)),
@@ -187,9 +189,14 @@ def test_what_r_writes(tmp_path):
         ("# name: x\n# type: matrix\n# rows: 1\n# columns: 3\n 1.5 2.5 4\n\n", [1.5, 2.5, 4]),
         ('"x"\n"1" 1.5\n"2" 2.5\n"3" 4\n', [1.5, 2.5, 4]),
         ("[1] 1.5 2.5\n[3] 4.0\n", [1.5, 2.5, 4]),
+        ("> x\nTime Series:\nStart = 2019\n[1] 1.5 2.5 4.0\n", [1.5, 2.5, 4]),
+        ("1-Jan,1.5\n2-Jan,2.5\n3-Jan,4\n", [1.5, 2.5, 4]),
+        ("| v |\n|---|\n| 1.5 |\n| 2.5 |\n| 4 |\n", [1.5, 2.5, 4]),
         ("x <-\nc(1L, 5L, 2L)\n", [1, 5, 2]),
         ('{"2": 4, "0": 1.5, "1": 2.5}', [1.5, 2.5, 4]),
         ("x = np.array([1.5, 2.5, 4])", [1.5, 2.5, 4]),
+        ("time,signal\n[s],[V]\n0,1.5\n1,2.5\n2,4\n", [1.5, 2.5, 4]),
+        ("a,b,note\n1.5,2,dry\n3,4,wet\n", [[1.5, 2], [3, 4]]),
         ("0\n1.5\n2.5\n4\n", [0, 1.5, 2.5, 4]),
     ],
 )
@@ -242,6 +249,12 @@ def test_column_settles_any_table(tmp_path, write):
     assert_reads(path, table.Rain + 1j * table.Wind, column="Rain,Wind")
     with pytest.raises(QbaError, match="no column 'Snow'"):
         read(path, (3,), "Snow")
+
+
+@pytest.mark.parametrize("header", ["time", "time,value"])
+def test_times_without_their_values_are_not_taken_for_the_values(saved, header):
+    with pytest.raises(QbaError, match="seems to count the rows"):
+        read(saved(f"{header}\n1\n2\n3\n"), (3,))
 
 
 def test_a_header_that_could_be_a_value_is_never_passed_in_silence(saved, capsys):

@@ -3,13 +3,14 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 from qba_ir.cli.inputs.cells import Cell, is_number
 from qba_ir.errors import QbaError
 
 # A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
-_COMMENT = re.compile(r"(?:^|(?<=\s))#(?![A-Z/0]+[!?]|N/A|#).*")
+COMMENT = re.compile(r"(?:^|(?<=\s))#(?![A-Z/0]+[!?]|N/A|#).*")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"'(,;]*[+-]?[.,]?\d""")
 _SERIES_FOOTER = re.compile(r"(.*, )?dtype: \w+")
 _R_POSITION = re.compile(r"^ *\[\d+\] ")
@@ -88,7 +89,7 @@ def _without_comments(lines: Sequence[str]) -> list[tuple[int, str]]:
     kept, started = [], False
     for number, line in enumerate(lines, start=1):
         started = started or bool(_STARTS_WITH_NUMBER.match(line))
-        line = _COMMENT.sub("", line) if started else re.sub(r"^\s*#\s*", "#", line)
+        line = COMMENT.sub("", line) if started else re.sub(r"^\s*#\s*", "#", line)
         if line.strip() and (started or not _RULE.fullmatch(line)):
             kept.append((number, line))
         for pattern, cause in _NOT_A_TITLE.items():
@@ -101,8 +102,9 @@ def _without_console_marks(numbered: list[tuple[int, str]]) -> list[tuple[int, s
     """The table in what pandas prints for a Series, or R for a vector or a matrix."""
     if numbered and _SERIES_FOOTER.fullmatch(numbered[-1][1].strip()):
         return [(0, "index value"), *(pair for pair in numbered[:-1] if " " in pair[1].strip())]
-    if numbered and all(_R_POSITION.match(line) for _, line in numbered):
-        return [(numbered[0][0], " ".join(_R_POSITION.sub("", line) for _, line in numbered))]
+    vector = list(dropwhile(lambda pair: not _R_POSITION.match(pair[1]), numbered))
+    if vector and all(_R_POSITION.match(line) for _, line in vector):
+        return [(vector[0][0], " ".join(_R_POSITION.sub("", line) for _, line in vector))]
     if numbered and _R_MARGIN.match(numbered[-1][1].lstrip()):
         return [(number, _R_MARGIN.sub(r"V\1\2", line)) for number, line in numbered]
     return numbered
@@ -113,7 +115,7 @@ def _separator(numbered: Sequence[tuple[int, str]]) -> str:
     unquoted = [(number, _QUOTED.sub("0.0", line).strip()) for number, line in numbered]
     data = [(number, line) for number, line in unquoted if _STARTS_WITH_NUMBER.match(line)]
     last = next((line for _, line in reversed(unquoted) if line.strip(",;")), "")
-    for separator in ";\t":
+    for separator in ";\t|":
         if separator in last and f",{separator}" not in last:
             return separator
     if "," not in last and not any("," in line for _, line in data):

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from typing import Any
 
 from qba_ir.cli.inputs.cells import Cell, is_number, spelled
-from qba_ir.cli.inputs.delimited import Row
+from qba_ir.cli.inputs.delimited import COMMENT, Row
 from qba_ir.cli.inputs.lists import parse_list
 from qba_ir.cli.inputs.text import errors_named, read_chunks, read_lines, without_comments
 from qba_ir.errors import QbaError
@@ -13,9 +13,9 @@ from qba_ir.errors import QbaError
 _MAX_BYTES, _MAX_LINES = 1 << 24, 1 << 20
 _LIST = re.compile(r"\s*([\w.]+\s*=\s*)?(\{|\[\s*[\[({])")
 _EDGE_KEYS = ("edges", "links", "coupling_map", "coupling")
-# A comment, or the attributes that networkx writes after an edge.
-_REMARK = re.compile(r"(?:^|(?<=\s))#.*|\{.*")
-_SEPARATOR = re.compile(r"\s*(?:[,;|\t]|<?--?>|--|(?<=\d)-|-\s)\s*|\s+")
+# Quotes, brackets, and the attributes that networkx writes after an edge.
+_DECORATION = re.compile(r"""\{.*|["'()\[\]]""")
+_SEPARATOR = re.compile(r"\s*(?:[,|\t]|<?--?>|--|(?<=\d)-|-\s)\s*|\s+")
 _ENDS = [
     re.compile(r"(source|src|from|control|u)\b.*", re.IGNORECASE),
     re.compile(r"(target|dst|to|v)\b.*", re.IGNORECASE),
@@ -36,9 +36,12 @@ def read_edges(source: str) -> list[tuple[int, int]]:
 
 
 def _table_rows(lines: list[str]) -> list[Row]:
-    bare = (re.sub(r"""["'()\[\]]""", "", _REMARK.sub("", line)).rstrip(",; \t") for line in lines)
-    rows = enumerate((line.lstrip(" ") for line in bare), start=1)
-    return [Row(f"line {number}", _SEPARATOR.split(line)) for number, line in rows if line]
+    rows = []
+    for number, line in enumerate(lines, start=1):
+        if bare := _DECORATION.sub("", COMMENT.sub("", line)).rstrip(",; \t").lstrip(" "):
+            texts = re.split(r"\s*;\s*", bare) if ";" in bare else _SEPARATOR.split(bare)
+            rows.append(Row(f"line {number}", texts))
+    return rows
 
 
 def _listed_rows(text: str) -> list[Row]:
@@ -63,20 +66,22 @@ def _is_data(row: Row) -> bool:
 
 def _end_columns(names: list[str], data: list[Row]) -> list[int]:
     """The two columns of wires. The others must be named, or show that they hold weights."""
-    width = max(len(row.texts) for row in data)
+    width = len(data[0].texts)
     names = [""] * (len(names) == width - 1) + names
     named = [c for end in _ENDS for c, name in enumerate(names) if end.fullmatch(name)]
-    if len(named) == 2 and len(names) == width:
+    if len(named) == 2 and all(len(row.texts) <= len(names) for row in data):
         return named
     start = int(len(names) == width > 2 and names[0].lower() in ("", "index"))
-    columns = [c for c in range(start, width) if any(row.text(c) for row in data)]
-    for column in columns[2:]:
-        if all(_whole(row.text(column) or "0") is not None for row in data):
-            raise QbaError(
-                f"its rows have up to {width} whole numbers, as a matrix or a list of neighbours "
-                "does; keep two on each line, or head the wires' columns source and target"
-            )
-    return columns[:2] if len(columns) > 1 else [0, 1]
+    widest = max(len(row.texts) for row in data)
+    filled = [c for c in range(start, widest) if any(row.text(c) for row in data)]
+    whole = [c for c in filled if all(_whole(row.text(c) or "0") is not None for row in data)]
+    if len(whole) > 2:
+        raise QbaError(
+            f"its rows have up to {widest} whole numbers, as a matrix or a list of neighbours "
+            "does; keep two on each line, or head the wires' columns source and target"
+        )
+    is_weighted = len(whole) == 2 and (len(names) == width or whole == filled[:2])
+    return whole if is_weighted else filled[:2] if len(filled) > 1 else [0, 1]
 
 
 def _whole(text: str) -> int | None:

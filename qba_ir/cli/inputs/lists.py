@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
@@ -53,6 +54,8 @@ def parse_list(text: str, shape: tuple[int, ...]) -> Any:
     except json.JSONDecodeError as error:
         printed = _PRINTED.fullmatch(_bare(text))
         if not printed or "{" in text:
+            with suppress(json.JSONDecodeError):
+                return json.loads(_as_json(_bare(text)), parse_int=str)
             raise ParseError(f"not valid JSON: {error.msg}", error.lineno, error.colno) from None
     if "..." in printed[0]:
         raise QbaError("it was printed with values left out, at '...'; save it with numpy.save")
@@ -67,6 +70,13 @@ def parse_list(text: str, shape: tuple[int, ...]) -> Any:
         return json.loads(re.sub(r"\][\s,]*(?=\])", "]", re.sub(r"\]\s*\[", "],[", inner)))
     except json.JSONDecodeError:
         raise QbaError("a list must hold numbers alone, or lists alone") from None
+
+
+def _as_json(text: str) -> str:
+    """A dictionary as Python prints it, or objects on a line each."""
+    text = re.sub(r"(?<=[{,])\s*(\d+):", r'"\1":', text.replace("'", '"'))
+    text, joints = re.subn(r"\}\s*\n\s*\{", "},{", re.sub(r",\s*(?=[]}])", "", text))
+    return f"[{text}]" if joints else text
 
 
 def _bare(text: str) -> str:

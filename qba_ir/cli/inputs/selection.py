@@ -123,7 +123,7 @@ def _evident(columns: Sequence[Column]) -> list[Column]:
         raise QbaError("it holds no column or array of numbers")
     if len(found) == 1 and not imaginary:
         is_first = found[0] is columns[0] and INDEX_NAME.fullmatch(found[0].name or "")
-        if is_first and len(columns) > 1 and _counts(found[0].read()):
+        if is_first and (len(columns) > 1 or found[0].name) and _counts(found[0].read()):
             _ask(columns, "its only column of numbers seems to count the rows")
         return found
     if found[0].name is None:

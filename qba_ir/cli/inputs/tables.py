@@ -22,7 +22,7 @@ from qba_ir.cli.inputs.text import quoted
 from qba_ir.cli.output import note
 from qba_ir.errors import QbaError
 
-_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days")
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days|\d+-[A-Za-z]{3}")
 # A word, a date or a time, as opposed to a damaged number.
 _LABEL = re.compile(rf"[^\W\d]|{_DATE.pattern}|$")
 _COMMENT = re.compile(r"#[a-z]+\b(?![/!?])", re.IGNORECASE)
@@ -148,20 +148,25 @@ def _has_default_names(row: Row) -> bool:
 def _header(above: list[Row], data: list[Row], request: Request) -> Row | None:
     """The row that names the columns. A title is narrower, and units may stand below it."""
     width = len(data[0].texts)
-    fitting = [row for row in above if len(row.texts) >= width]
+    fitting = [row for row in above if len(row.texts) >= width and not _is_units(row)]
     asked = [row for row in fitting if request.columns and set(request.columns) <= set(row.texts)]
     named = [row for row in fitting if any(map(IMAGINARY_NAME.search, row.texts[: 2 * width]))]
     exact = [row for row in fitting if len(row.texts) == width]
-    unlabelled = [row for row in fitting if not row.text(0)]
-    return next(reversed(asked or named or exact or unlabelled), None)
+    indexed = [row for row in fitting if INDEX_NAME.fullmatch(row.text(0))]
+    return next(reversed(asked or named or exact or indexed), None)
+
+
+def _is_units(row: Row) -> bool:
+    return all(re.fullmatch(r"-?|\[.*\]|\(.*\)", text) for text in row.texts)
 
 
 def _past_labels(columns: list[Column], request: Request) -> list[Column]:
-    """The columns of a grid or a single row, without those on the left that label its rows."""
+    """The columns of a grid or a single row, without those that label its rows."""
     for start, (name, _, numeric) in enumerate(columns):
         is_spare = len(columns) - start > request.shape[-1]
         if numeric and name != "" and not (is_spare and name and INDEX_NAME.fullmatch(name)):
-            return columns[start:]
+            values = [column for column in columns[start:] if column.numeric]
+            return values if len(values) == request.shape[-1] else columns[start:]
     return columns
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from qba_ir.cli.inputs.programs import read_program
+from qba_ir.cli.inputs.program_files import read_program
 from qba_ir.cli.inputs.sizes import parse_integers, parse_shape
 from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError

@@ -50,7 +50,7 @@ def execute(arguments: Namespace) -> int:
     if kind is None:
         write_text(path, [draw_text(program, width)])
     elif arguments.graph:
-        from qba_ir.drawing.graph import draw_on_graph
+        from qba_ir.drawing.placement import draw_on_graph
 
         edges = graph.get("coupling") or list(open_chip(graph["device"])[1].graph().edges)
         edges = pairwise(range(program.num_wires)) if edges == "line" else edges

@@ -2,7 +2,7 @@ import pytest
 
 import qba_ir as qba
 from qba_ir import limits
-from qba_ir.cli.inputs.programs import read_program
+from qba_ir.cli.inputs.program_files import read_program
 
 PROGRAM = qba.dft(3, "bluestein")
 TEXT = f"# café\n{PROGRAM}"

@@ -10,7 +10,7 @@ from typing import Any
 import cirq
 
 from qba_cirq.lowering import to_operations
-from qba_ir.adapter import DEFAULT_EPSILON, GateShape, GateSpec
+from qba_ir.adapter import DEFAULT_EPSILON, Axes, GateShape, GateSpec, Size
 
 
 @cirq.value_equality
@@ -21,21 +21,23 @@ class QFTNGate(GateShape, cirq.Gate):
     which must start at zero and come back to zero. A controlled gate takes its controls first.
 
     Args:
-        size: Any positive integer.
+        size: Any positive integer, or a shape, of which the first axis's qubits come first.
         epsilon: The largest error allowed, in spectral norm.
         method: "auto" for the fewest CX, or "radix2", "dense", "mixed-radix" or "periodic".
         max_ancillas: The most ancillas allowed; by default, as many as needed.
+        axes: The axes of a shape to transform; by default, all.
     """
 
     def __init__(
         self,
-        size: int,
+        size: Size,
         epsilon: float = DEFAULT_EPSILON,
         *,
         method: str = "auto",
         max_ancillas: int | None = None,
+        axes: Axes = None,
     ) -> None:
-        self._spec = GateSpec(size, epsilon, method, max_ancillas)
+        self._spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes)
 
     @classmethod
     def _from_spec(cls, spec: GateSpec) -> QFTNGate:
@@ -113,5 +115,8 @@ class QFTNGate(GateShape, cirq.Gate):
 
 
 def json_resolver(cirq_type: str) -> type[QFTNGate] | None:
-    """For `cirq.read_json(..., resolvers=[json_resolver, *cirq.DEFAULT_RESOLVERS])`."""
+    """Lets `cirq.read_json` find the gate. It is among Cirq's default resolvers once imported."""
     return QFTNGate if cirq_type == cirq.json_cirq_type(QFTNGate) else None
+
+
+cirq.DEFAULT_RESOLVERS.append(json_resolver)

@@ -3,7 +3,10 @@
 from qba_ir.adapter import needs_extra
 
 with needs_extra("pennylane"):
+    from qba_pennylane import hooks
     from qba_pennylane.lowering import append_measured
     from qba_pennylane.operation import QFTN
+
+hooks.install()
 
 __all__ = ["QFTN", "append_measured"]

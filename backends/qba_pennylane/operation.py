@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Any, ClassVar
 
 import pennylane as qml
-from pennylane.decomposition.symbolic_decomposition import flip_zero_control
 from pennylane.wires import Wires, WiresLike
 
 from qba_ir import QbaError
-from qba_ir.adapter import DEFAULT_EPSILON, GateSpec
+from qba_ir.adapter import DEFAULT_EPSILON, Axes, GateSpec, Size
 from qba_pennylane.lowering import to_operators
 
 
@@ -19,13 +17,14 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
     """|j⟩ → Σ_k exp(2πi·jk/N)|k⟩/√N for j < N = `size`. For N = 2^n this is `qml.QFT`.
 
     Args:
-        size: Any positive integer.
-        wires: The ⌈log₂ N⌉ data wires, most significant first.
+        size: Any positive integer, or a shape, of which the first axis's wires come first.
+        wires: The ⌈log₂ N⌉ data wires of each axis, most significant first.
         work_wires: At least `QFTN.num_work_wires(size, epsilon)` wires, which must start at zero
             and come back to zero. Any past that number are left alone.
         epsilon: The largest error allowed, in spectral norm.
         method: "auto" for the fewest CNOTs, or "radix2", "dense", "mixed-radix" or "periodic".
         max_ancillas: The most work wires allowed; by default, as many as needed.
+        axes: The axes of a shape to transform; by default, all.
     """
 
     num_params = 0
@@ -34,15 +33,16 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
 
     def __init__(
         self,
-        size: int,
+        size: Size,
         wires: WiresLike,
         work_wires: WiresLike | None = None,
         epsilon: float = DEFAULT_EPSILON,
         *,
         method: str = "auto",
         max_ancillas: int | None = None,
+        axes: Axes = None,
     ) -> None:
-        spec = GateSpec(size, epsilon, method, max_ancillas)
+        spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes)
         data, work = Wires(wires), Wires(() if work_wires is None else work_wires)
         if len(data) != spec.num_data_qubits:
             raise QbaError(f"{spec.label} acts on {spec.num_data_qubits} wire(s), not {len(data)}")
@@ -54,24 +54,44 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         _check_apart(work, data, "work")
         self._adopt(spec, data + work[: spec.num_ancillas])
 
-    def _adopt(self, spec: GateSpec, wires: Wires) -> QFTN:
+    def _adopt(self, spec: GateSpec, wires: WiresLike) -> QFTN:
         self._hyperparameters = {"spec": spec}
         super().__init__(wires=wires)
         return self
 
+    @classmethod
+    def _from_spec(cls, spec: GateSpec, wires: WiresLike) -> QFTN:
+        if qml.capture.enabled() and cls._primitive is not None:
+            return cls._primitive.bind(*wires, n_wires=len(wires), spec=spec)  # type: ignore[no-any-return]
+        return object.__new__(cls)._adopt(spec, wires)
+
+    @classmethod
+    def _from_primitive(cls, *wires: Any, n_wires: int, spec: GateSpec) -> QFTN:
+        labels = [wire if qml.math.is_abstract(wire) else int(wire) for wire in wires]
+        return object.__new__(cls)._adopt(spec, labels)
+
+    @classmethod
+    def _primitive_bind_call(cls, *arguments: Any, **options: Any) -> Any:
+        """Under program capture the wires are traced, and the other arguments are static."""
+        with qml.QueuingManager.stop_recording():
+            plain = type.__call__(cls, *arguments, **options)
+        return cls._from_spec(plain._spec, plain.wires)
+
     @staticmethod
     def num_work_wires(
-        size: int,
+        size: Size,
         epsilon: float = DEFAULT_EPSILON,
         *,
         method: str = "auto",
         max_ancillas: int | None = None,
+        axes: Axes = None,
     ) -> int:
         """How many work wires to pass along with these arguments."""
-        return GateSpec(size, epsilon, method, max_ancillas).num_ancillas
+        return GateSpec(size, epsilon, method, max_ancillas, axes=axes).num_ancillas
 
     @property
-    def size(self) -> int:
+    def size(self) -> Any:
+        """The integer N, or the shape as a tuple."""
         return self._spec.size
 
     @property
@@ -81,6 +101,25 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
     @property
     def work_wires(self) -> Wires:
         return self.wires[len(self.wires) - self._spec.num_ancillas :]
+
+    @property
+    def basis(self) -> object:
+        """Equal to no other, since `commute_controlled` takes two of `None` to commute."""
+        return object()
+
+    @property
+    def has_matrix(self) -> bool:
+        """Up to ten wires. Past that, `default.qubit` is far quicker with the decomposition."""
+        return self._spec.has_small_matrix
+
+    @staticmethod
+    def compute_matrix(spec: GateSpec) -> Any:
+        if not spec.has_small_matrix:
+            raise qml.exceptions.MatrixUndefinedError(
+                f"{spec.label} is too wide for its own matrix method; use qml.matrix(op)"
+            )
+        wires = range(spec.num_qubits)
+        return qml.math.expand_matrix(spec.matrix(), spec.from_big_endian(wires)[::-1], wires)
 
     def controlled(self, control: WiresLike, control_values: Iterable[int] | None = None) -> QFTN:
         """What `qml.ctrl` decomposes to: far cheaper than controlling each gate.
@@ -95,18 +134,19 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         _check_apart(control, self.wires, "control")
         spec = self._spec.controlled(values)
         qml.QueuingManager.remove(self)
-        return _from_spec(spec, control + self.wires)
+        return self._from_spec(spec, control + self.wires)
 
     def _controlled(self, wire: Hashable) -> QFTN:
         return self.controlled([wire])
 
     def adjoint(self) -> QFTN:
-        return _from_spec(self._spec.inverse(), self.wires)
+        return self._from_spec(self._spec.inverse(), self.wires)
 
     def pow(self, z: float) -> list[QFTN]:
         if not float(z).is_integer():
             raise qml.exceptions.PowUndefinedError(f"QFTN has whole powers only, not {z}")
-        return [_from_spec(_signed(self._spec, z), self.wires) for _ in range(abs(int(z)))]
+        spec = self._spec.inverse() if z < 0 else self._spec
+        return [self._from_spec(spec, self.wires) for _ in range(abs(int(z)))]
 
     @staticmethod
     def compute_decomposition(wires: WiresLike, spec: GateSpec) -> list[Any]:
@@ -133,7 +173,7 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
 
     @classmethod
     def _unflatten(cls, data: Any, metadata: tuple[GateSpec, Wires]) -> QFTN:
-        return _from_spec(*metadata)
+        return cls._from_spec(*metadata)
 
     def __repr__(self) -> str:
         size, *options = self._spec.arguments()
@@ -145,71 +185,6 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         return f"{text}.adjoint()" if self._spec.is_inverse else text
 
 
-def _from_spec(spec: GateSpec, wires: Wires) -> QFTN:
-    return object.__new__(QFTN)._adopt(spec, wires)
-
-
-def _signed(spec: GateSpec, exponent: float) -> GateSpec:
-    return spec.inverse() if exponent < 0 else spec
-
-
 def _check_apart(extra: Wires, wires: Wires, kind: str) -> None:
     if shared := Wires.shared_wires([extra, wires]):
         raise QbaError(f"the {kind} wires {shared.tolist()} are already wires of the transform")
-
-
-# The rules of PennyLane's graph-based decomposition, each with the gates that it gives.
-
-
-def _gates(wires: Wires, spec: GateSpec) -> None:
-    QFTN.compute_decomposition(wires, spec)
-
-
-def _gate_counts(spec: GateSpec) -> dict[type, int]:
-    with qml.QueuingManager.stop_recording():
-        return Counter(map(type, QFTN.compute_decomposition(range(spec.num_qubits), spec)))
-
-
-def _adjoint(base: QFTN, **_: Any) -> None:
-    base.adjoint()
-
-
-def _adjoint_counts(base_params: dict[str, GateSpec], **_: Any) -> dict[Any, int]:
-    return {qml.resource_rep(QFTN, spec=base_params["spec"].inverse()): 1}
-
-
-def _power(base: QFTN, z: float, **_: Any) -> None:
-    base.pow(z)
-
-
-def _power_counts(base_params: dict[str, GateSpec], z: float, **_: Any) -> dict[Any, int]:
-    return {qml.resource_rep(QFTN, spec=_signed(base_params["spec"], z)): abs(int(z))}
-
-
-def _control(base: QFTN, wires: Wires, control_wires: Wires, **_: Any) -> None:
-    _from_spec(base._spec.controlled([1] * len(control_wires)), Wires(wires))
-
-
-def _control_counts(
-    base_params: dict[str, GateSpec], num_control_wires: int, **_: Any
-) -> dict[Any, int]:
-    return {qml.resource_rep(QFTN, spec=base_params["spec"].controlled([1] * num_control_wires)): 1}
-
-
-qml.add_decomps(QFTN, qml.register_resources(_gate_counts, _gates))
-qml.add_decomps("Adjoint(QFTN)", qml.register_resources(_adjoint_counts, _adjoint))
-qml.add_decomps(
-    "Pow(QFTN)",
-    qml.register_condition(
-        lambda z, **_: float(z).is_integer(), qml.register_resources(_power_counts, _power)
-    ),
-)
-qml.add_decomps(
-    "C(QFTN)",
-    qml.register_condition(
-        lambda base_params, num_control_wires, **_: base_params["spec"].takes_controls(
-            num_control_wires
-        ),
-        flip_zero_control(qml.register_resources(_control_counts, _control)),
-    ),
-)

@@ -50,7 +50,7 @@ class QiskitBackend:
 
 
 def _aer() -> Any:
-    return require("qiskit_aer", "qiskit").AerSimulator(method="statevector")
+    return require("qiskit_aer", "aer").AerSimulator(method="statevector")
 
 
 def _unroll(

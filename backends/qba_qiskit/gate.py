@@ -4,14 +4,28 @@ from __future__ import annotations
 
 from typing import Any
 
-from qiskit.circuit import ControlledGate, ControlModifier, Gate, QuantumCircuit
+import numpy as np
+from qiskit.circuit import CircuitError, ControlledGate, ControlModifier, Gate, QuantumCircuit
 
-from qba_ir.adapter import DEFAULT_EPSILON, GateShape, GateSpec, integer
+from qba_ir.adapter import DEFAULT_EPSILON, Axes, ComplexArray, GateShape, GateSpec, Size, integer
 from qba_qiskit.lowering import append_operations
 
 
 class _Native(Gate):  # type: ignore[misc]
     """What the gate and its controlled form do alike."""
+
+    _spec: GateSpec
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> ComplexArray:
+        if copy is False:
+            raise ValueError("the gate's matrix cannot be had without a copy")
+        return np.asarray(self._spec.matrix(), dtype)
+
+    def to_matrix(self) -> ComplexArray:
+        """Up to ten qubits. Past that, `Statevector` is far quicker with the definition."""
+        if not self._spec.has_small_matrix:
+            raise CircuitError(f"{self!r} is too wide for to_matrix; use numpy.array(gate)")
+        return self._spec.matrix()
 
     def power(self, exponent: float, annotated: bool = False) -> Any:
         """A whole power repeats the gate or its inverse. Others are left to Qiskit."""
@@ -32,27 +46,29 @@ class QFTNGate(GateShape, _Native):
     which must start at zero and come back to zero.
 
     Qiskit's levels 2 and 3 drop small rotations, so `transpile` gets this gate with a barrier at
-    each of them. If you `decompose` it yourself or control a whole circuit that holds it, that
-    protection is lost: then use `optimization_level=1` to keep within `epsilon`.
+    each of them. If you `decompose` it yourself, or control a circuit that holds it without
+    `annotated=True`, that protection is lost: then use `optimization_level=1`.
 
     Args:
-        size: Any positive integer.
+        size: Any positive integer, or a shape, of which the last axis's qubits come first.
         epsilon: The largest error allowed, in spectral norm.
         method: "auto" for the fewest CX, or "radix2", "dense", "mixed-radix" or "periodic".
         max_ancillas: The most ancillas allowed; by default, as many as needed.
+        axes: The axes of a shape to transform; by default, all.
         label: The name in diagrams; by default, such as "QFTN(12)".
     """
 
     def __init__(
         self,
-        size: int,
+        size: Size,
         epsilon: float = DEFAULT_EPSILON,
         *,
         method: str = "auto",
         max_ancillas: int | None = None,
+        axes: Axes = None,
         label: str | None = None,
     ) -> None:
-        self._adopt(GateSpec(size, epsilon, method, max_ancillas), label)
+        self._adopt(GateSpec(size, epsilon, method, max_ancillas, axes=axes), label)
 
     def _adopt(self, spec: GateSpec, label: str | None = None) -> QFTNGate:
         self._spec = spec
@@ -73,9 +89,11 @@ class QFTNGate(GateShape, _Native):
     ) -> Any:
         """Far cheaper than controlling each gate. Up to ten controls, it is never annotated."""
         controls = integer(num_ctrl_qubits, "the number of control qubits", 0)
-        if controls and self._spec.takes_controls(controls):
+        if not controls:
+            return self.copy()
+        if self._spec.takes_controls(controls):
             return _ControlledQFTNGate(self, controls, label, ctrl_state)
-        return super().control(controls, label, ctrl_state, annotated=True)
+        return super().control(controls, label, ctrl_state, annotated=annotated is not False)
 
     def _define(self) -> None:
         self.definition = _circuit(self._spec)
@@ -108,6 +126,11 @@ class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
         )
 
     @property
+    def _spec(self) -> GateSpec:  # type: ignore[override]
+        values = (self.ctrl_state >> place & 1 for place in range(self.num_ctrl_qubits))
+        return self.base_gate._spec.controlled(values)  # type: ignore[no-any-return]
+
+    @property
     def definition(self) -> Any:
         # Under open controls Qiskit defines only a copy, but QPY reads the definition of this one.
         if self._definition is None:
@@ -132,7 +155,8 @@ class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
             return self.copy()
         outer = ControlModifier(num_ctrl_qubits, ctrl_state)
         state = self.ctrl_state << outer.num_ctrl_qubits | outer.ctrl_state
-        return self.base_gate.control(outer.num_ctrl_qubits + self.num_ctrl_qubits, label, state)
+        controls = outer.num_ctrl_qubits + self.num_ctrl_qubits
+        return self.base_gate.control(controls, label, state, annotated)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _ControlledQFTNGate) and self._key() == other._key()

@@ -46,6 +46,7 @@ from qba_ir.adapter import (
     reduce_turns,
     seating,
     to_radians,
+    without_global_phase,
 )
 
 # Instructions made straight from these tags are several times faster than gate objects.
@@ -175,13 +176,7 @@ class Box(QiskitGate):  # type: ignore[misc]
 
 def _append_exactly(circuit: QuantumCircuit, operations: Iterable[Operation]) -> None:
     """Qiskit's exporters drop the global phase of a definition, so it becomes gates."""
-    parts: list[Operation] = []
-    for operation in operations:
-        if isinstance(operation, Gate) and not operation.qubits:
-            parts += phase_as_gates(operation.turns)
-        else:
-            parts.append(operation)
-    append_operations(circuit, parts, circuit.qubits)
+    append_operations(circuit, without_global_phase(operations), circuit.qubits)
 
 
 def _append_phases(circuit: QuantumCircuit, phase: PhasePoly) -> None:

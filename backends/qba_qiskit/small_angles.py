@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from qiskit.circuit import Instruction, QuantumCircuit, Qubit
+import qiskit
+from qiskit.circuit import Gate, Instruction, QuantumCircuit, Qubit
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 # How near to a right angle Qiskit may round a rotation, in radians and with a margin: on its own,
@@ -29,8 +30,12 @@ class KeepSmallAngles(HighLevelSynthesisPlugin):  # type: ignore[misc]
         qubits: Any = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        # Qiskit passes no target when it is about to control the result.
-        if target is None or (definition := high_level_object.definition) is None:
+        if (definition := high_level_object.definition) is None:
+            return None
+        if target is None:  # Qiskit passes none when it is about to annotate the result.
+            keeps_annotated = "annotated" in getattr(options.get("hls_data"), "device_insts", ())
+            return _alone(_Postponed(high_level_object)) if keeps_annotated else None
+        if _is_about_to_be_controlled(options):
             return None
         fragile = set(_fragile_rotations(definition))
         circuit = definition.copy_empty_like()
@@ -42,6 +47,40 @@ class KeepSmallAngles(HighLevelSynthesisPlugin):  # type: ignore[misc]
             else:
                 circuit._append(instruction)
         return circuit
+
+
+class _Postponed(Gate):  # type: ignore[misc]
+    """A gate that stays whole while Qiskit inverts or controls it, and reaches the plugin after.
+
+    Inside an `AnnotatedOperation`, Qiskit unrolls all but a few names. This takes one of them.
+    """
+
+    def __init__(self, gate: Gate) -> None:
+        super().__init__("annotated", gate.num_qubits, [])
+        self._gate, self.definition = gate, _alone(gate)
+
+    def inverse(self, annotated: bool = False) -> Gate:
+        return _Postponed(self._gate.inverse())
+
+    def control(self, *arguments: Any, **options: Any) -> Gate:
+        return self._gate.control(*arguments, **options)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Postponed) and self._gate == other._gate
+
+
+def _is_about_to_be_controlled(options: dict[str, Any]) -> bool:
+    """Qiskit 2.0 passes the target even then. The only sign is that it sets some qubits aside."""
+    if not qiskit.__version__.startswith("2.0."):
+        return False
+    spare = options["num_clean_ancillas"] + options["num_dirty_ancillas"]
+    return bool(spare + len(options["input_qubits"]) < options["qubit_tracker"].num_qubits())
+
+
+def _alone(gate: Gate) -> QuantumCircuit:
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits, copy=False)
+    return circuit
 
 
 def _fragile_rotations(circuit: QuantumCircuit) -> Iterator[int]:

@@ -2,7 +2,7 @@
 
 from qba_ir.adapter.appending import appendix, seating
 from qba_ir.adapter.box_names import label
-from qba_ir.adapter.expansions import elementary_gates, phase_as_gates
+from qba_ir.adapter.expansions import elementary_gates, phase_as_gates, without_global_phase
 from qba_ir.adapter.native import GateShape, GateSpec
 from qba_ir.adapter.outline import Branch, Fixed, Outline, Step, as_steps, clifford_phase, takes
 from qba_ir.adapter.routers import check_width, has_small_angles, refuse_feed_forward, routing_seeds
@@ -18,10 +18,12 @@ from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
 from qba_ir.runtime.raw_shots import count_outcomes
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
 from qba_ir.transforms import DEFAULT_EPSILON
+from qba_ir.transforms.grid import Axes, Size
 
 __all__ = [
     "DEFAULT_EPSILON",
     "GATE_SHAPES",
+    "Axes",
     "Branch",
     "Chip",
     "ChipDevice",
@@ -32,6 +34,7 @@ __all__ = [
     "GateSpec",
     "OnSubmit",
     "Outline",
+    "Size",
     "Step",
     "appendix",
     "as_steps",
@@ -58,4 +61,5 @@ __all__ = [
     "small_seed",
     "takes",
     "to_radians",
+    "without_global_phase",
 ]

@@ -15,6 +15,8 @@ FORMS = [
     PERIODIC,
     QFTNGate(3) ** -1,
     QFTNGate(4),
+    QFTNGate((3, 2)),
+    QFTNGate((3, 2), axes=0),
     QFTNGate(3).controlled(),
     QFTNGate(3).controlled(control_values=[0, 1]),
     QFTNGate(3).controlled(control_values=[1, 0]) ** -1,

@@ -40,6 +40,10 @@ class TestEveryMethod:
             columns = matrix(form)[:, : spec.size]
             assert spectral_error(columns, fourier_matrix(spec.size, sign)) <= spec.epsilon
 
+    def test_the_matrix_is_that_of_the_gates(self, spec):
+        for form in (spec, spec.inverse().controlled([0])):
+            np.testing.assert_allclose(form.matrix(), matrix(form), atol=1e-12)
+
     def test_inverse_undoes_the_gate_on_every_input(self, spec):
         product = matrix(spec.inverse()) @ matrix(spec)
         np.testing.assert_allclose(product, np.eye(len(product)), atol=1e-12)
@@ -73,6 +77,19 @@ def test_too_many_gates_are_refused():
         GateSpec(3**2500).gates()
 
 
+@pytest.mark.parametrize(
+    ("spec", "label", "arguments"),
+    [
+        (GateSpec(np.array([6, 10]), axes=(1, 0)), "QFTN(6x10)", ["(6, 10)"]),
+        (GateSpec((6, 10), axes=-1), "QFTN(6x10, axes 1)", ["(6, 10)", "axes=(1,)"]),
+        (GateSpec([6]), "QFTN(6)", ["(6,)"]),
+        (GateSpec([2] * 7), "QFTN(7 axes)", ["(2, 2, 2, 2, 2, 2, 2)"]),
+    ],
+)
+def test_a_shape_is_shown(spec, label, arguments):
+    assert (spec.label, spec.arguments()) == (label, arguments)
+
+
 def test_numpy_numbers_make_an_equal_spec():
     spec = GateSpec(np.int64(12), np.float64(1e-3), max_ancillas=np.int8(0))
     assert spec.arguments() == ["12", "epsilon=0.001", "max_ancillas=0"]
@@ -83,7 +100,10 @@ def test_numpy_numbers_make_an_equal_spec():
     [
         ({"size": 0}, "at least 1"),
         ({"size": 6.0}, "must be an integer"),
-        ({"size": [6]}, "must be an integer"),
+        ({"size": [6, 2.5]}, "must be an integer"),
+        ({"size": ()}, "shape"),
+        ({"size": (6, 10), "axes": 2}, "no axis 2"),
+        ({"size": (6, 10), "axes": (1, -1)}, "each once"),
         ({"size": 6, "epsilon": -1}, "epsilon"),
         ({"size": 6, "method": "bluestein"}, "unitary method"),
         ({"size": 6, "method": "radix2"}, "power of two"),

@@ -3,17 +3,20 @@
 A runner takes qubits from the least significant and a state whose index has qubit 0 lowest.
 """
 
+from functools import partial
+
 import cirq
 import numpy as np
 import pennylane as qml
 import pytest
+import sympy
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 import qba_cirq
 import qba_ir as qba
 import qba_qiskit
-from oracles import fourier, random_state
+from oracles import random_state
 from qba_pennylane import QFTN
 
 
@@ -72,14 +75,20 @@ def check(run, arguments, inverse, values):
     def indices(qubits, count):
         return sum((np.arange(count) >> bit & 1) << qubit for bit, qubit in enumerate(qubits))
 
-    # A row for each j, and a column for each value of the controls and of the idle qubit.
+    # A row for each cell, and a column for each value of the controls and of the idle qubit.
     others = indices([*controls, idle], 2 << len(controls))
-    support = indices(data, program.size)[:, None] + others
+    shape, cells = np.atleast_1d(arguments["size"]), np.zeros(1, int)
+    for length in shape.tolist():
+        cells = (cells[:, None] << max(1, (length - 1).bit_length()) | np.arange(length)).ravel()
+    support = indices(data, program.size)[cells, None] + others
     active = [all(x >> qubit & 1 == value for qubit, value in controls.items()) for x in others]
     state = np.zeros(2**width, complex)
     state[support] = random_state(support.size).reshape(support.shape)
     expected = state.copy()
-    expected[support[:, active]] = fourier(state[support[:, active]], -1 if inverse else 1)
+    grids = np.moveaxis(state[support[:, active]], 1, 0).reshape(-1, *shape)
+    axes = np.atleast_1d(arguments.get("axes", range(len(shape)))) % len(shape) + 1
+    grids = (np.fft.fftn if inverse else np.fft.ifftn)(grids, axes=axes, norm="ortho")
+    expected[support[:, active]] = grids.reshape(len(grids), -1).T
     actual = run(arguments, inverse, controls, data, ancillas, state)
     assert np.linalg.norm(actual - expected) <= arguments.get("epsilon", 1e-10)
 
@@ -96,6 +105,19 @@ class TestEverySdk:
     def test_control_values(self, run, inverse, values):
         check(run, {"size": 3}, inverse, values)
 
+    @pytest.mark.parametrize(
+        ("arguments", "inverse", "values"),
+        [
+            ({"size": (6, 10)}, False, []),
+            ({"size": (3, 3)}, True, [0]),
+            ({"size": [3, 5], "axes": 0}, False, [1]),
+            ({"size": (2, 5, 1, 3), "axes": (-1, 0)}, True, []),
+            ({"size": (3, 3), "method": "periodic", "epsilon": 1e-2}, False, []),
+        ],
+    )
+    def test_shapes(self, run, arguments, inverse, values):
+        check(run, arguments, inverse, values)
+
     @pytest.mark.parametrize("size", [1, 2])
     def test_one_data_qubit(self, run, size):
         check(run, {"size": size}, False, [])
@@ -106,3 +128,12 @@ class TestEverySdk:
     def test_many_sizes(self, run, size):
         for inverse, values in [(False, []), (True, []), (False, [1])]:
             check(run, {"size": size}, inverse, values)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.array, qml.numpy.array, sympy.Integer])
+@pytest.mark.parametrize(
+    "make", [qba_qiskit.QFTNGate, qba_cirq.QFTNGate, partial(QFTN, wires=range(3))]
+)
+def test_any_sdks_integer_is_a_size(make, kind):
+    assert repr(make(kind(6), max_ancillas=kind(0))) == repr(make(6, max_ancillas=0))
+    assert repr(make([kind(2), kind(3)], axes=kind(1))) == repr(make((2, 3), axes=[-1]))

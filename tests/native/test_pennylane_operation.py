@@ -5,19 +5,19 @@ import numpy as np
 import pennylane as qml
 import pytest
 
+from native.uses.in_pennylane import GATE_SET, drawn, using_graph
 from oracles import fourier_matrix
 from qba_ir import QbaError
 from qba_pennylane import QFTN
 
 pytestmark = pytest.mark.filterwarnings("error::pennylane.exceptions.PennyLaneDeprecationWarning")
 
-GATE_SET = {"CNOT", "PhaseShift", "RX", "RY", "RZ", "Hadamard", "PauliX", "GlobalPhase"}
 PERIODIC = {"epsilon": 1e-2, "method": "periodic"}
 
 
 @pytest.fixture(params=[False, True], ids=["legacy", "graph"])
 def graph(request):
-    with qml.decomposition.toggle_graph_ctx(request.param):
+    with using_graph(request.param):
         yield request.param
 
 
@@ -165,6 +165,36 @@ def test_equality_hashing_copying_and_pickling():
         for twin in (copy.copy(form), copy.deepcopy(form), pickle.loads(pickle.dumps(form))):
             assert [twin == other for other in forms] == [i == index for i in range(len(forms))]
             assert hash(twin) == hash(form)
+
+
+@pytest.mark.parametrize("direction", ["left", "right"])
+@pytest.mark.parametrize("lone", [qml.Hadamard(0), QFTN(2, [0]), qml.X(2), qml.T(2)], ids=repr)
+def test_only_a_phase_on_a_control_commutes_through(direction, lone):
+    operation = QFTN(3, [0, 1]).controlled([2])
+    before = [lone, operation][:: 1 if direction == "right" else -1]
+    (after,), _ = qml.transforms.commute_controlled(qml.tape.QuantumScript(before), direction)
+    assert after.operations == (before[::-1] if lone.name == "T" else before)
+
+
+def test_a_wide_operation_is_not_applied_as_a_matrix():
+    assert QFTN(2**10, range(10)).has_matrix
+    operation = QFTN(2**11, range(11))
+    assert not operation.has_matrix
+    with pytest.raises(qml.exceptions.MatrixUndefinedError, match=r"qml\.matrix"):
+        operation.matrix()
+
+
+@pytest.mark.parametrize("values", [[0], [1], [1, 0]])
+def test_controls_are_drawn_as_pennylane_draws_them(values):
+    plain, controls = QFTN(3, [0, 1]).adjoint(), ["a", "b"][: len(values)]
+
+    def drawings(operation):
+        shapes = [(str(patch), patch.get_facecolor()) for patch in drawn(operation).patches]
+        return qml.drawer.tape_text(qml.tape.QuantumScript([operation])), shapes
+
+    text, shapes = drawings(plain.controlled(controls, values))
+    assert (text.count("○"), text.count("●")) == (values.count(0), values.count(1))
+    assert (text, shapes) == drawings(qml.ctrl(plain, controls, values))
 
 
 def test_labels():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, InverseModifier
+from qiskit.circuit.exceptions import CircuitError
 from qiskit.circuit.library import QFTGate, UnitaryGate
 from qiskit.quantum_info import Operator
 
@@ -37,6 +38,12 @@ def assert_same(actual, expected):
 
 def test_a_power_of_two_is_qiskits_own():
     assert_same(QFTNGate(8), QFTGate(3))
+
+
+def test_a_wide_gate_is_not_applied_as_a_matrix():
+    with pytest.raises(CircuitError, match=r"numpy\.array"):
+        QFTNGate(2**11).to_matrix()
+    np.testing.assert_allclose(np.array(QFTNGate(2**11))[0], 2**-5.5)
 
 
 def test_tells_its_qubits():
@@ -122,4 +129,4 @@ def test_openqasm_tells_gates_of_one_name_apart():
         qasm2.loads(qasm2.dumps(circuit), custom_instructions=legacy),
         qasm3.loads(qasm3.dumps(circuit)),
     ):
-        assert Operator(loaded).equiv(circuit)
+        assert_same(loaded, circuit)

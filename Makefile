@@ -8,7 +8,7 @@ export OPENBLAS_NUM_THREADS := 1
 # The install compiles no bytecode, so let Python keep what it compiles on import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint slow docs
+.PHONY: oldest demo test lint slow docs
 
 demo: $(VENV)/installed
 	$(BIN)/qba run dft:6 --input 1,1,1,0,0,0 --method bluestein --backend all
@@ -27,6 +27,17 @@ slow: $(VENV)/installed
 
 docs: $(VENV)/installed
 	$(BIN)/mkdocs build --strict
+
+# The backends on the lowest versions that pyproject.toml allows, in a venv of their own. PennyLane
+# 0.43 does not ask for gast, which it imports, nor keep out a Lightning that is too new for it.
+FLOORS := $(shell grep -oE '"(qiskit|qiskit-aer|qiskit-ibm-runtime|cirq-core|cirq-google|pennylane|numpy|scipy|networkx)>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/')
+OLDEST ?= .venv-oldest
+
+oldest:
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/pip install --quiet --no-compile --editable ".[all]" $(FLOORS) \
+		"pennylane-lightning==0.43.*" gast ply pylatexenc pytest pytest-xdist qiskit-qasm3-import
+	$(OLDEST)/bin/pytest -q -n auto --maxprocesses 8 tests/backends tests/native
 
 # Compiling every file of three SDKs takes longer than compiling those that get imported.
 $(VENV)/installed: pyproject.toml

@@ -195,5 +195,5 @@ for where in [*({"backend": b} for b in ("qiskit", "cirq", "pennylane")), {"devi
 def test_qiskit_without_aer_lowers_but_cannot_run(monkeypatch):
     monkeypatch.setitem(sys.modules, "qiskit_aer", None)
     assert qba.lower(qba.dft(4), "qiskit").num_qubits == 2
-    with pytest.raises(qba.MissingDependencyError, match=r"qiskit_aer.*qba-ir\[qiskit\]"):
+    with pytest.raises(qba.MissingDependencyError, match=r"qiskit_aer.*qba-ir\[aer\]"):
         qba.run(qba.dft(4), [1, 0, 0, 0], "qiskit")

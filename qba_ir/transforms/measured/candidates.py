@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -29,6 +31,7 @@ MEASURED_METHODS = (
 )
 # Each slide bit quarters the slide's error, so more than this would be lost in rounding.
 _MOST_SLIDE_BITS = 30
+_TIGHT = 0.9
 
 
 def candidates(size: int, sign: int, method: str, epsilon: float) -> list[Program]:
@@ -75,9 +78,14 @@ def _windowed(
     def fits(window: Window, slide_bits: int) -> bool:
         return variation_bound(window, size, 2 << width, slide_bits) <= epsilon
 
-    window = next((window for window in WINDOWS if fits(window, choices[-1])), None)
-    if window is None:
+    windows = list(islice((window for window in WINDOWS if fits(window, choices[-1])), 2))
+    if not windows:
         raise QbaError(f"the heralded and certain methods need epsilon of at least {MIN_EPSILON}")
-    fewest = bisect_left(choices, True, key=lambda bits: fits(window, bits))
-    # A finer slide leaves more of epsilon for dropping rotations.
-    return [form(size, sign, window, bits) for bits in choices[fewest : fewest + 2]]
+    narrow, found = windows[0], []
+    # A wider window can pay only if the narrow one leaves little of epsilon for its slide.
+    is_tight = variation_bound(narrow, size, 2 << width, choices[-1]) > epsilon * _TIGHT
+    for window in windows if is_tight else [narrow]:
+        fewest = bisect_left(choices, True, key=partial(fits, window))
+        # A finer slide leaves more of epsilon for dropping rotations.
+        found += [form(size, sign, window, bits) for bits in choices[fewest : fewest + 2]]
+    return found

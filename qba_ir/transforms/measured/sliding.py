@@ -112,9 +112,9 @@ def _exact(turns: float) -> Fraction:
 FLAT = Window((), (), ())
 #: One window for each number of qubits.
 WINDOWS = (
-    sine_window(0.32),
-    bell_window(-0.3235, (0.7157, 0.3765), (-0.3345, 0.1226)),
-    sinh_window(3, 2.28),
-    sinh_window(4, 4.35),
+    sine_window(0.2912),
+    bell_window(-0.3199, (0.7179, 0.368), (-0.3321, 0.1234)),
+    sinh_window(3, 2.2775),
+    sinh_window(4, 4.38),
     sinh_window(5, 8.4),
 )

@@ -17,6 +17,7 @@ from qba_ir.pipeline.t_counts import Step, count_steps
 from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
+from qba_ir.transforms.truncation import known_acceptance
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000
@@ -127,6 +128,8 @@ def _depth(gates: list[Gate | Toffoli]) -> int:
 
 
 def _success_probability(program: Program) -> float | None:
+    if (known := known_acceptance(program)) is not None:
+        return known
     rules = [rule for rule in program.effective_readouts + program.heralds if rule.can_reject]
     if not (program.postselections or rules):
         return 1.0

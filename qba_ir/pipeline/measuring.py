@@ -19,7 +19,7 @@ from qba_ir.transforms.truncation import approximated, halving_heralds
 
 MEASURED_EPSILON = 1e-3
 # Predictions this close may be in the wrong order. Circuits up to this size are quick to count.
-_CLOSE_CALL, _COUNTED_CX = 1.25, 1_000
+_CLOSE_CALL, _COUNTED_QUBITS = 1.25, 32
 # On a device's graph, a method that costs up to this many times the best may yet win.
 _RIVAL = 2
 
@@ -38,8 +38,9 @@ def measured_dft(
     Args:
         size: Any positive integer, or a shape. Then each k is a tuple.
         method: "auto" takes the fewest CX for each accepted shot. "heralded" rejects half of the
-            shots and "certain" none. "radix2", "dense" and "mixed-radix" are exact. "padded" is
-            plain zero padding, which ignores `epsilon` and declares its own large error.
+            shots and "certain" none. "radix2", "dense" and "mixed-radix" need no ancilla.
+            "arithmetic" is for error-corrected machines. "padded" is plain zero padding, which
+            ignores `epsilon` and declares its own large error.
             "arithmetic" rejects no shot, and takes the fewest T gates at large sizes.
         epsilon: The largest total variation allowed between the accepted shots and |F·x|².
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
@@ -69,6 +70,8 @@ def _measured(
     epsilon = tolerance(epsilon, "epsilon")
     if not isinstance(dynamic, bool | np.bool_):
         raise QbaError(f"dynamic is True or False, not {dynamic!r}")
+    if dynamic and target in ("toffoli", "clifford+t"):
+        raise QbaError(f"dynamic=True saves CX but not T gates, so it does not apply to {target}")
     request = _Request(sign, method, bool(dynamic), target)
     heralded: set[int] = set()
 
@@ -125,7 +128,7 @@ def _cheapest(
 ) -> Program:
     """The one with the fewest CX for each accepted shot once it is finished."""
     close = _near_best(programs, predict, _CLOSE_CALL)
-    if len(close) == 1 or predict(close[0]) > _COUNTED_CX:
+    if len(close) == 1 or close[0].data_qubits > _COUNTED_QUBITS:
         return finish(min(close, key=lambda program: predict(program) * _shots(program)))
     return min(map(finish, close), key=lambda program: _counted_cx(program) * _shots(program))
 

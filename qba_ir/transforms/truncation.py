@@ -17,11 +17,24 @@ def halving_heralds(program: Program) -> int:
     return sum(herald.bound == 1 for herald in program.heralds)
 
 
+def known_acceptance(program: Program) -> float | None:
+    """The share of its shots that a measured transform accepts, if its method fixes that."""
+    claim = program.transform
+    if not (claim and program.is_measured) or program.postselections or "bluestein" in claim.method:
+        return None
+    return 0.5 ** halving_heralds(program)
+
+
 def error_gain(program: Program) -> float:
     """How much its bound grows for each unit by which its state moves.
 
-    A herald that keeps half of the shots scales the state, and so its error, by √2.
+    Rejecting shots scales up the state that is left, and so its error.
     """
+    if not (program.is_measured and (program.heralds or program.postselections)):
+        return 1.0
+    if known_acceptance(program) is None:
+        return 2.0  # This covers any program that accepts a quarter of its shots.
+    # On a grid, an error on one axis is not scaled by the heralds of the others.
     return math.sqrt(2) if halving_heralds(program) else 1.0
 
 

@@ -42,9 +42,17 @@ def test_static_cx(sizes, most):
     assert max(cx_count(qba.measured_qft(size, "heralded", 1e-2)) for size in sizes) <= most
 
 
-@pytest.mark.parametrize("size", [31, 33, 1009, 2**61 - 1, 2**64 + 2])
+@pytest.mark.parametrize("size", [31, 33, 231, 1009, 2**61 - 1, 2**64 + 2])
 def test_dynamic_cx_do_not_grow(size):
     assert cx_count(qba.measured_qft(size, "heralded", 1e-2, dynamic=True)) <= 25
+
+
+@pytest.mark.slow
+def test_cx_at_every_size_to_1024():
+    for size in range(17, 1025):
+        most = {5: 50, 6: 72, 7: 72, 8: 85, 9: 110, 10: 110}[(size - 1).bit_length()]
+        assert cx_count(qba.measured_qft(size, "heralded", 1e-2)) <= most
+        assert cx_count(qba.measured_qft(size, "heralded", 1e-2, dynamic=True)) <= 25
 
 
 @pytest.mark.parametrize(
@@ -101,3 +109,14 @@ def test_an_epsilon_of_zero_takes_an_exact_method():
 def test_bad_requests(arguments, message):
     with pytest.raises(qba.QbaError, match=message):
         qba.measured_qft(*arguments)
+
+
+def test_dynamic_does_not_apply_to_clifford_t():
+    with pytest.raises(qba.QbaError, match="does not apply"):
+        qba.measured_qft(37, dynamic=True, target="clifford+t")
+
+
+def test_a_wide_estimate_knows_the_acceptance():
+    sizes = [2**61 - 1, 3 * 2**60]
+    found = [qba.estimate(qba.measured_qft(size)).success_probability for size in sizes]
+    assert found == [0.5, 1]

@@ -92,7 +92,8 @@ class _Circuit:
             self._append(operation)
 
     def _add_phase(self, phase: PhasePoly, settled: set[int]) -> None:
-        touching, ignoring = phase.split(settled)
+        # A phase on settled qubits alone cannot be seen.
+        touching, ignoring = phase.split(set(phase.qubits) - settled)[0].split(settled)
         kept = list(ignoring.terms)
         for qubits, turns in touching.bit_terms().items():
             controls, targets = settled.intersection(qubits), set(qubits) - settled
@@ -100,7 +101,7 @@ class _Circuit:
                 bit, target = self._bit(*controls), targets.pop()
                 slot = max(self._written_in[bit], self._changed_in.get(target, 0))
                 self.slots[slot].append(Conditioned(bit, Gate("p", [target], turns)))
-            elif targets:
+            else:
                 kept.append((turns, tuple(Register([qubit]) for qubit in qubits)))
         if kept:
             self._append(PhasePoly(kept))

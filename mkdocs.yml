@@ -36,6 +36,7 @@ nav:
   - tutorial.md
   - Building:
       - methods.md
+      - measured.md
       - native-gates.md
       - arithmetic.md
   - Running:

@@ -1,15 +1,18 @@
 """Shor's discrete logarithm in a group of prime order, with Qiskit.
 
-2 has order 11 modulo 23. To solve 2^x = 13, compute 2^a·13^−b over every pair (a, b) and transform
-both registers. The 11-point transform leaves only pairs (u, v) with u·x + v = 0 modulo 11.
+2 has order 11 modulo 23. To solve 2^x = 13, compute 2^a·13^−b over every pair (a, b), and transform
+and measure both registers. The 11-point transform leaves only pairs (u, v) with u·x + v = 0 mod 11.
 """
 
-import numpy as np
-from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit.library import QFTGate, UnitaryGate
-from qiskit.quantum_info import Statevector
+from collections import Counter
 
-from qba_qiskit import QFTNGate
+import numpy as np
+from qiskit import QuantumCircuit, QuantumRegister, transpile
+from qiskit.circuit.library import UnitaryGate
+from qiskit_aer import AerSimulator
+
+import qba_ir as qba
+from qba_qiskit import QFTNGate, append_measured
 
 MODULUS, GENERATOR, ORDER, TARGET = 23, 2, 11, 13
 
@@ -21,31 +24,35 @@ def controlled_multiplication(factor):
     return UnitaryGate(np.eye(64)[:, images])
 
 
-def success_probability(transform, points):
-    """How often one run gives the logarithm, with a transform of this many points."""
+def logarithms(transform):
+    """How often each x comes out, with this measured transform on both registers."""
     a, b, y = QuantumRegister(4, "a"), QuantumRegister(4, "b"), QuantumRegister(5, "y")
     circuit = QuantumCircuit(a, b, y)
     circuit.x(y[0])
     for register, base in [(a, GENERATOR), (b, pow(TARGET, -1, MODULUS))]:
-        circuit.append(transform, register)  # From zero, the uniform superposition.
+        circuit.append(QFTNGate(ORDER), register)  # From zero, the uniform superposition.
         for bit, control in enumerate(register):
             circuit.append(controlled_multiplication(pow(base, 2**bit, MODULUS)), [control, *y])
-        circuit.append(transform, register)
+    decoders = [append_measured(circuit, transform, register) for register in (a, b)]
 
-    success = 0.0
-    for outcome, probability in enumerate(Statevector(circuit).probabilities(range(8))):
-        # The nearest frequencies of the group, which a padded transform can only approach.
-        v, u = (round(k * ORDER / points) % ORDER for k in divmod(outcome, 16))
-        if u and pow(GENERATOR, -v * pow(u, -1, ORDER) % ORDER, MODULUS) == TARGET:
-            success += probability
-    return success
+    simulator = AerSimulator(seed_simulator=1)
+    gates = transpile(circuit, simulator, optimization_level=0)
+    result = simulator.run(gates, shots=2000, memory=True).result()
+    pairs = zip(*(decoder.decode_shots(result) for decoder in decoders), strict=True)
+    # A rejected shot reads None, and u = 0 says nothing about x.
+    return Counter(-v * pow(u, -1, ORDER) % ORDER for u, v in pairs if u and v is not None)
 
 
-exact = success_probability(QFTNGate(ORDER), ORDER)
-padded = success_probability(QFTGate(4), 16)
-print(f"11-point transform: {exact:.1%} of runs give the logarithm")
-print(f"16-point transform: {padded:.1%}")
+found = {
+    method: logarithms(qba.measured_qft(ORDER, method, epsilon=1e-2))
+    for method in ("heralded", "padded")
+}
+[(x, _)] = found["heralded"].most_common(1)
+right = {method: answers[x] / answers.total() for method, answers in found.items()}
+print(f"{GENERATOR}^{x} = {TARGET} modulo {MODULUS}")
+for method, share in right.items():
+    print(f"{method}: {share:.0%} of {found[method].total():,} answers are right")
 
-# Only u = 0, which says nothing about x, fails. Every other outcome is right.
-assert abs(exact - (1 - 1 / ORDER)) < 1e-10
-assert padded < 0.75
+assert pow(GENERATOR, x, MODULUS) == TARGET
+assert right["heralded"] > 0.97
+assert right["padded"] < 0.8

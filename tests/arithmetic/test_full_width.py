@@ -6,7 +6,9 @@ from fractions import Fraction
 
 import pytest
 
-from qba_ir.ir import Add, Gate
+import qba_ir as qba
+from qba_ir.ir import Add, Conditioned, Gate, Program
+from qba_ir.reference.sparse import simulate_sparse
 from qba_ir.transforms.arithmetic.construction import unitary_steps
 from qba_ir.transforms.arithmetic.plan import Plan
 
@@ -95,6 +97,43 @@ def test_each_peak_gives_its_k_and_is_erased(plan, steps, run):
 
     states = [(k | f << plan.data_bits) << plan.qft_bits for k, f in fractions.items()]
     assert run(steps["erase fraction"], states) == [k << plan.qft_bits for k in fractions]
+
+
+def after_measured_erasures(operations, states, fault=lambda gate: False):
+    """How far the Clifford+T gates leave a superposition from where the arithmetic takes it."""
+    width = 1 + max(max(operation.qubits) for operation in operations)
+    gates = qba.compile(Program(operations, width), target="clifford+t")
+    state = dict.fromkeys((s % 2**width for s in states), len(states) ** -0.5)
+    found = simulate_sparse(gates.with_operations(g for g in gates if not fault(g)), state)
+    for operation in operations:
+        step = (
+            operation
+            if isinstance(operation, Add)
+            else Add(operation.qubits[1:], operation.qubits[:1])
+        )
+        state = {step.apply(before): amplitude for before, amplitude in state.items()}
+    return max(abs(found.get(s, 0) - state.get(s, 0)) for s in {*found, *state})
+
+
+def test_erasing_by_measurement_leaves_no_phase():
+    rng = random.Random(3)
+    weights = [DENSE >> bit for bit in range(4)]
+    add = Add(range(256), range(256, 260), weights, -sum(weights) // 2)
+    states = [0, 2**260 - 1, *(rng.getrandbits(260) for _ in range(6))]
+    assert after_measured_erasures([add], states) < 1e-10
+
+    def is_correction(gate):
+        return isinstance(gate, Conditioned) and gate.gate.name != "x"
+
+    assert after_measured_erasures([add], states, is_correction) > 0.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["repeat", "find k", "subtract k", "erase fraction"])
+def test_whole_steps_keep_their_phase(name):
+    rng = random.Random(4)
+    step = unitary_steps(Plan.within(DENSE, 1e-7), 1)[name]
+    assert after_measured_erasures(step, [rng.getrandbits(600) for _ in range(4)]) < 1e-9
 
 
 def test_a_lost_gate_is_caught(run_gates):

@@ -65,11 +65,8 @@ class RoundedProduct:
             qubits, weights = ([term[side] for term in terms[group]] for side in (0, 1))
             is_signed, is_last = least < 0, group is groups[-1]
             share = constant if is_last else -middle(weights) if group.start else 0
-            constant, least, largest = (
-                constant - share,
-                least + share,
-                largest + share + sum(weights),
-            )
+            constant -= share
+            least, largest = least + share, largest + share + sum(weights)
             needed = len(target) if is_last else max(largest, ~least).bit_length() + 1
             if is_signed:
                 yield from (cx(target[length - 1], qubit) for qubit in target[length:needed])

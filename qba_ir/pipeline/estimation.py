@@ -13,10 +13,11 @@ from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Toffoli, U
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.coupling import Coupling
-from qba_ir.pipeline.t_counts import Step, count_steps
+from qba_ir.pipeline.t_counts import Step, counted_steps, planned_steps
 from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
+from qba_ir.transforms.arithmetic import steps_of
 from qba_ir.transforms.truncation import known_acceptance
 
 # Compiling this many takes about a second.
@@ -74,7 +75,7 @@ def estimate(
     if final.target == "cx":
         return _described(program, *_counted_or_predicted(final))
     exact = final.target == program.target and epsilon is None and program.is_compiled
-    qubits, steps = count_steps(final, expanded=exact)
+    qubits, steps = counted_steps(program) if exact else planned_steps(final, steps_of(program))
     return replace(
         _described(program, program if exact else final, _count(program) if exact else None, exact),
         qubits=qubits,

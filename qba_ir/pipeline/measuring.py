@@ -11,7 +11,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Program
 from qba_ir.ir.numbers import tolerance
 from qba_ir.pipeline.compiler import compile
-from qba_ir.transforms.fewest_t import fewest_t
+from qba_ir.transforms.fewest_t import fewest_t, methods_for_t
 from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.measured.candidates import candidates
 from qba_ir.transforms.measured.feed_forward import before_feed_forward, semiclassical
@@ -22,6 +22,8 @@ MEASURED_EPSILON = 1e-3
 _CLOSE_CALL, _COUNTED_QUBITS = 1.25, 32
 # On a device's graph, a method that costs up to this many times the best may yet win.
 _RIVAL = 2
+# Past this size, adders take fewer T gates than the windows that are made for CX.
+_WINDOWS_WIN_UP_TO = 64
 
 
 def measured_dft(
@@ -46,7 +48,7 @@ def measured_dft(
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
         axes: The axes of a shape to transform; by default, all. The others are just measured.
         target: The gates that `compile` should end in. For "toffoli" and "clifford+t", "auto"
-            takes the fewest T gates, and the phases stay quantum, which takes far fewer.
+            takes the fewest T gates.
     """
     return _measured(size, -1, method, axes, epsilon, dynamic, target)
 
@@ -72,7 +74,9 @@ def _measured(
         raise QbaError(f"dynamic is True or False, not {dynamic!r}")
     if dynamic and target in ("toffoli", "clifford+t"):
         raise QbaError(f"dynamic=True saves CX but not T gates, so it does not apply to {target}")
-    request = _Request(sign, method, bool(dynamic), target)
+    if target != "cx":
+        return along_axes(size, axes, epsilon, partial(_for_t, sign, method, target))
+    request = _Request(sign, method, bool(dynamic))
     heralded: set[int] = set()
 
     def build(length: int, share: float, certain_up_to: int = 0) -> Program:
@@ -86,10 +90,16 @@ def _measured(
         # A herald on one axis also throws away the work of all the others.
         builds = [partial(build, certain_up_to=length) for length in sorted(heralded)]
         grids += [along_axes(size, axes, epsilon, other, dynamic=dynamic) for other in builds]
-    if target != "cx":
-        return fewest_t(grids, target, epsilon) if len(grids) > 1 else grids[0]
     best = _cheapest(grids, predict_cx, lambda program: program)
     return replace(best, transform=best.transform and replace(best.transform, epsilon=epsilon))
+
+
+def _for_t(sign: int, method: str, target: str, size: int, epsilon: float) -> Program:
+    names = methods_for_t(size, method, epsilon)
+    if method == "auto" and size <= _WINDOWS_WIN_UP_TO:
+        names = ["auto", *(name for name in names if name == "arithmetic")]
+    found = [program for name in names for program in candidates(size, sign, name, epsilon)]
+    return fewest_t(found, target, epsilon)
 
 
 @dataclass(frozen=True)
@@ -99,13 +109,10 @@ class _Request:
     sign: int
     method: str
     dynamic: bool
-    target: str
 
     def best(self, size: int, epsilon: float, may_herald: bool) -> Program:
         found = candidates(size, self.sign, self.method, epsilon)
         allowed = [program for program in found if may_herald or _shots(program) == 1]
-        if self.target != "cx":
-            return fewest_t(allowed, self.target, epsilon)
         best = _cheapest(allowed, self._predicted_cx, self._finished)
         if self.method != "auto" or best.transform is None:
             return best

@@ -2,10 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 
+from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET, funded
 from qba_ir.cost.fault_tolerant.eighths import predict_rotation_t
 from qba_ir.cost.fault_tolerant.planning import Plan, make_plan
 from qba_ir.cost.fault_tolerant.recipe import RotationPrice, Tally
@@ -20,6 +23,7 @@ from qba_ir.pipeline.targets import UNITARIES, preparing_passes
 _SCATTER, _ALLOWED_SCATTER = 3.0, 0.005
 # Synthesising a wider unitary takes more than a few seconds.
 _QUICK_UNITARY_QUBITS = 6
+Steps = Mapping[str, Sequence[Operation]]
 
 
 @dataclass(frozen=True)
@@ -31,26 +35,41 @@ class Step:
     t: int
 
 
-def count_steps(program: Program, expanded: bool) -> tuple[int, tuple[Step, ...]]:
-    """The qubits and the steps of a program once compiled, or as it is if it is `expanded`."""
-    if expanded:
-        total = Tally.of(program)
-        tallies, qubits = {"gates": total}, program.num_qubits
-        tolerance = total.tolerance(program.error_budget)
-    else:
-        plan = make_plan(_prepared(program))
-        total, tallies, tolerance = plan.tally, _by_step(plan), plan.tolerance
-        qubits = plan.num_qubits
-    price = _rotation_price(total, tolerance)
-    # Only a measurement erases for free, and a circuit of Toffolis has none.
-    erasing = program.target == "toffoli"
+def planned_steps(program: Program, named: Steps) -> tuple[int, tuple[Step, ...]]:
+    """The qubits and the steps of a program once it is compiled for its target.
+
+    Operations that are in no `named` step are counted by their kind.
+    """
+    plan = make_plan(_prepared(program))
+    price = _rotation_price(plan.tally, plan.tolerance)
     steps = (
-        Step(
-            name, tally.toffolis + erasing * tally.erasures, round(tally.t_count(tolerance, price))
-        )
-        for name, tally in tallies.items()
+        Step(name, _toffolis(tally, program.target), round(tally.t_count(plan.tolerance, price)))
+        for name, tally in _by_step(plan, named).items()
     )
-    return qubits, tuple(step for step in steps if step.toffoli or step.t)
+    return plan.num_qubits, tuple(step for step in steps if step.toffoli or step.t)
+
+
+def counted_steps(compiled: Program) -> tuple[int, tuple[Step, ...]]:
+    """`planned_steps` for a program that is in its target's gates already."""
+    tally = Tally.of(compiled)
+    tolerance = tally.tolerance(max(funded(compiled).error_budget, MIN_BUDGET))
+    t = round(tally.t_count(tolerance, _rotation_price(tally, tolerance)))
+    toffolis = _toffolis(tally, compiled.target) + _erased_ands(compiled)
+    return compiled.num_qubits, (Step("gates", toffolis, t),)
+
+
+def _toffolis(tally: Tally, target: str) -> int:
+    """Only a measurement erases for free, and a circuit of Toffolis has none."""
+    return tally.toffolis + (tally.erasures if target == "toffoli" else 0)
+
+
+def _erased_ands(program: Program) -> int:
+    """In Clifford+T an AND shows by its erasure: a bit that corrects with a CX and then resets."""
+    conditioned = [operation for operation in program if isinstance(operation, Conditioned)]
+    return sum(
+        first.bit == second.bit and (first.gate.name, second.gate.name) == ("cx", "x")
+        for first, second in pairwise(conditioned)
+    )
 
 
 def _prepared(program: Program) -> Program:
@@ -61,11 +80,12 @@ def _prepared(program: Program) -> Program:
     )
 
 
-def _by_step(plan: Plan) -> dict[str, Tally]:
+def _by_step(plan: Plan, named: Steps) -> dict[str, Tally]:
+    names = {operation: name for name, step in named.items() for operation in step}
     tallies = defaultdict[str, Tally](Tally)
     tallies["phase gradient"].add(plan.gradient.tally, plan.gradient_uses)
     for operation in plan.program:
-        tallies[_kind(operation)].add(plan.recipe(operation).tally)
+        tallies[names.get(operation) or _kind(operation)].add(plan.recipe(operation).tally)
     return tallies
 
 

@@ -14,7 +14,7 @@ from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
 from qba_ir.transforms.chirp import data_qubits, factor_twos
 from qba_ir.transforms.dense import dense
-from qba_ir.transforms.fewest_t import fewest_t
+from qba_ir.transforms.fewest_t import fewest_t, methods_for_t
 from qba_ir.transforms.grid import Axes, Size, along_axes
 from qba_ir.transforms.mixed_radix import mixed_radix
 from qba_ir.transforms.periodic import periodic
@@ -103,9 +103,11 @@ def _transform(
         return predict_cx(candidate.controlled() if controlled else candidate)
 
     def build(length: int, share: float) -> Program:
-        rivals = partial(_candidates, length, sign, method, share, allowed)
         if target != "cx":
-            return fewest_t(rivals(), target, share, max_ancillas, controlled)
+            names = methods_for_t(length, method, share)
+            found = [p for name in names for p in _constructions(length, sign, name, share)]
+            return fewest_t(found, target, share, max_ancillas, controlled)
+        rivals = partial(_candidates, length, sign, method, share, allowed)
         candidates = rivals()
         if len(candidates) == 1:
             return candidates[0]

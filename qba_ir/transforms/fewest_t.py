@@ -3,11 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from qba_ir import limits
 from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET
 from qba_ir.cost.fault_tolerant.planning import make_plan
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.domain import qubits_for
+from qba_ir.transforms.arithmetic import MIN_EPSILON
+from qba_ir.transforms.chirp import factor_twos
 from qba_ir.transforms.truncation import error_gain, halving_heralds
+
+
+def methods_for_t(size: int, method: str, epsilon: float) -> list[str]:
+    """The methods that `method` leaves to choose from. The periodic one loses to adders."""
+    twos, odd = factor_twos(size)
+    if method != "auto" or odd == 1:
+        return ["radix2" if method == "auto" else method]
+    exact = ["mixed-radix" if twos else "dense"] if odd < 1 << limits.UNITARY_QUBITS else []
+    adders_apply = epsilon >= MIN_EPSILON and qubits_for(size) <= limits.ARITHMETIC_BITS
+    return exact if exact and not adders_apply else [*exact, "arithmetic"]
 
 
 def fewest_t(

@@ -11,7 +11,7 @@ from hypothesis import given
 import qba_ir as qba
 from oracles import fourier, fourier_matrix, random_state, spectral_error
 from qba_ir.errors import LimitError, MissingDependencyError, QbaError
-from qba_ir.ir import Conditioned, Gate, Measure, PhasePoly, Program, Register, Toffoli
+from qba_ir.ir import Conditioned, Gate, Measure, Program, Toffoli
 from qba_ir.reference.simulator import operator
 from qba_ir.testing.strategies import programs
 
@@ -131,7 +131,6 @@ def test_the_axes_of_a_grid_share_one_gradient_and_one_epsilon():
     assert cost.t < 1.8 * single.t
 
 
-WIDE = Register(range(3000))
 MISTAKES = {
     "unknown target 'surface'": lambda: qba.qft(5, target="surface"),
     "unknown target 7": lambda: qba.compile(ROTATION, target=7),
@@ -156,9 +155,8 @@ def test_a_mistake_is_named(message):
 
 
 def test_too_large_a_circuit_is_refused_before_it_is_made():
-    chirp = Program([PhasePoly.term(Fraction(1, 3**2000), WIDE, WIDE)], len(WIDE))
     with pytest.raises(LimitError, match="estimate"):
-        qba.compile(chirp, target=CLIFFORD_T)
+        qba.compile(qba.qft(3**1000, target=CLIFFORD_T))
 
 
 def test_without_the_extra_only_rotations_are_refused(monkeypatch):
@@ -169,3 +167,34 @@ def test_without_the_extra_only_rotations_are_refused(monkeypatch):
     assert 90 < qba.estimate(program, target=CLIFFORD_T).t < 110
     assert qba.compile(program, target="toffoli").operations == program.operations
     assert t_count(qba.compile(qba.qft(8), target=CLIFFORD_T)) == 11
+
+
+@pytest.mark.parametrize(
+    ("size", "method"), [(5, "dense"), (3 << 40, "mixed-radix"), (64, "radix2"), (31, "arithmetic")]
+)
+def test_auto_takes_the_fewest_t(size, method):
+    assert qba.qft(size, epsilon=1e-7, target=CLIFFORD_T).transform.method == method
+
+
+@pytest.mark.parametrize(
+    ("size", "toffolis", "t"), [(3**38, 10_500, 55_000), (3**161, 50_000, 220_000)]
+)
+def test_large_sizes_meet_their_targets(size, toffolis, t):
+    cost = qba.estimate(qba.qft(size, epsilon=1e-7, target=CLIFFORD_T))
+    assert cost.toffoli <= toffolis
+    assert cost.t <= t
+    assert cost.qubits <= 4 * size.bit_length() + 200
+    assert {"phase gradient", "qft", "find k"} < {step.name for step in cost.steps}
+    assert qba.estimate(qba.measured_qft(size, epsilon=1e-7, target=CLIFFORD_T)).t < cost.t / 2
+
+
+def test_the_estimate_of_the_arithmetic_transform_is_what_compiling_gives():
+    program = qba.dft(101, epsilon=1e-2, target=CLIFFORD_T, controlled=True)
+    cost, circuit = qba.estimate(program), qba.compile(program)
+    assert (cost.toffoli, cost.qubits) == (circuit.num_bits, circuit.num_qubits)
+    assert cost.t == pytest.approx(t_count(circuit), rel=0.02)
+    assert circuit.error_bound <= 1e-2
+    assert (qba.estimate(circuit).toffoli, qba.estimate(circuit).t) == (
+        cost.toffoli,
+        t_count(circuit),
+    )

@@ -32,9 +32,8 @@ class ExpandToToffolis:
     def __call__(self, program: Program) -> Program:
         program = funded(program)
         plan = make_plan(program)
-        limits.check(
-            "gates to compile", _GATES_PER_TOFFOLI * plan.tally.toffolis, limits.GATES, _ADVICE
-        )
+        gates = _GATES_PER_TOFFOLI * plan.tally.toffolis + plan.tally.loads
+        limits.check("gates to compile", gates, limits.GATES, _ADVICE)
         limits.check("qubits", plan.pool.stop, limits.QUBITS)
         gradient = [part for part in plan.gradient.parts if isinstance(part, Gate)]
         body = list(_expanded(plan))

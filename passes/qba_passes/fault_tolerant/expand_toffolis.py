@@ -1,12 +1,16 @@
 """Toffolis in Clifford+T: four T to compute an AND, and a measurement to erase it."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import count
 
+from qba_ir import limits
 from qba_ir.cost.fault_tolerant.eighths import gate
 from qba_ir.ir import Conditioned, Measure, Operation, Program
 from qba_ir.ir.arithmetic import Toffoli
 from qba_ir.ir.gate import cx
+
+_GATES = {"compute": 10, "erase": 6, "toggle": 17}
 
 
 @dataclass(frozen=True)
@@ -17,9 +21,11 @@ class ExpandToffolis:
     """
 
     def __call__(self, program: Program) -> Program:
-        roles = {operation.role for operation in program if isinstance(operation, Toffoli)}
+        roles = Counter(operation.role for operation in program if isinstance(operation, Toffoli))
         if not roles:
             return program
+        added = sum(_GATES[role] * times for role, times in roles.items())
+        limits.check("gates to compile", len(program) + added, limits.GATES)
         spare, bits = program.num_qubits, count(program.num_bits)
         operations: list[Operation] = []
         for operation in program:

@@ -32,6 +32,7 @@ class Tally:
         t_gates: Outside the Toffolis and the rotations.
         toggles: Toffolis that promise nothing about their target.
         rotations: How many there are of each angle.
+        loads: At most how many CX load the addends of the arithmetic.
         depth: The gradient qubits used.
         scratch: The clean qubits borrowed.
     """
@@ -41,6 +42,7 @@ class Tally:
     t_gates: int = 0
     toggles: int = 0
     rotations: Counter[Fraction] = field(default_factory=Counter)
+    loads: int = 0
     depth: int = 0
     scratch: int = 0
 
@@ -70,6 +72,7 @@ class Tally:
         self.erasures += times * other.erasures
         self.t_gates += times * other.t_gates
         self.toggles += times * other.toggles
+        self.loads += times * other.loads
         for turns, count in other.rotations.items():
             self.rotations[turns] += times * count
         self.depth, self.scratch = max(self.depth, other.depth), max(self.scratch, other.scratch)
@@ -93,6 +96,7 @@ class Tally:
                 self.toggles += part.role == "toggle"
             case Arithmetic():
                 self._count_ands(part)
+                self.loads += part.loads
             case Ramp() | Table():
                 self._count_ands(part)
                 self.t_gates += part.t_gates

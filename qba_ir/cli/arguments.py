@@ -12,8 +12,10 @@ from qba_ir.cli.inputs.sizes import parse_integers, parse_shape
 from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.listing import TARGETS
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.measuring import MEASURED_EPSILON, measured_dft, measured_qft
+from qba_ir.pipeline.targets import retargeted
 from qba_ir.transforms import DEFAULT_EPSILON, METHODS, dft, qft
 from qba_ir.transforms.measured import MEASURED_METHODS
 
@@ -48,6 +50,7 @@ def add_transform_options(parser: ArgumentParser, with_method: bool) -> None:
     add("--axes", metavar="A,B", help="the axes of a shape to transform (default: all)")
     add("--measured", action="store_true", help="only sample k, which takes far fewer gates")
     add("--dynamic", action="store_true", help="--measured, with feed-forward in place of most CX")
+    add("--target", type=str.lower, choices=TARGETS, help="the gates to end in (default: cx)")
 
 
 def add_output(parser: ArgumentParser, what: str = "write to FILE, not standard output") -> None:
@@ -70,7 +73,7 @@ def is_measured(arguments: Namespace) -> bool:
 
 def builder(arguments: Namespace, kind: str) -> Callable[..., Program]:
     """The function for "dft" or "qft", with the options that the user gave."""
-    options = given(arguments, (*_BUILDING_OPTIONS, "dynamic"))
+    options = given(arguments, (*_BUILDING_OPTIONS, "dynamic", "target"))
     if "axes" in options:
         options["axes"] = parse_integers(options["axes"], "--axes")
     if is_measured(arguments) and "max_ancillas" in options:
@@ -85,11 +88,19 @@ def load_program(arguments: Namespace) -> Program:
 
 
 def load_programs(arguments: Namespace, names: list[str]) -> list[Program]:
-    if (unused := given(arguments, _BUILDING_OPTIONS)) and not any(map(TRANSFORM.fullmatch, names)):
+    unused = given(arguments, _BUILDING_OPTIONS)
+    if _takes_epsilon(arguments):
+        unused.pop("epsilon", None)
+    if unused and not any(map(TRANSFORM.fullmatch, names)):
         raise QbaError(f"{flags(unused)} can only apply to dft:N or qft:N; a file is already built")
     if [*names, *given(arguments, ("input", "coupling")).values()].count(STANDARD_INPUT) > 1:
         raise QbaError("standard input can be read only once; put one of the two in a file")
     return [_load(arguments, name) for name in names]
+
+
+def _takes_epsilon(arguments: Namespace) -> bool:
+    """Whether even a program in a file has a use for it: its rotations will be approximated."""
+    return arguments.target not in (None, "cx")
 
 
 def _load(arguments: Namespace, name: str) -> Program:
@@ -100,4 +111,7 @@ def _load(arguments: Namespace, name: str) -> Program:
     program = read_program(name)
     if is_measured(arguments):
         program = program.measured()
+    if arguments.target:
+        epsilon = arguments.epsilon if _takes_epsilon(arguments) else None
+        program = retargeted(program, arguments.target, epsilon)
     return compile(program, ["semiclassical"]) if arguments.dynamic else program

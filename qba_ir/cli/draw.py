@@ -11,6 +11,7 @@ from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
 from qba_ir.cost.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
+from qba_ir.pipeline.estimation import estimate
 from qba_ir.runtime.devices import open_chip
 
 
@@ -44,8 +45,10 @@ def execute(arguments: Namespace) -> int:
     check_writable(path)
     program, graph = load_program(arguments), graph_options(arguments)
     if arguments.compiled or graph:
-        if not arguments.graph:
-            check_length(predict_cx(program))
+        if not arguments.graph and not program.is_compiled:
+            check_length(
+                predict_cx(program) if program.target == "cx" else estimate(program).toffoli
+            )
         program = compiled(program, **graph)
     if kind is None:
         write_text(path, [draw_text(program, width)])

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from qba_ir.cli.arguments import add_program, load_program
 from qba_ir.cli.compiling import add_graph, compiled, graph_options
-from qba_ir.cli.costs import ESTIMATED, format_count, format_error, format_success
+from qba_ir.cli.costs import caveat, counts, format_error, format_success
 from qba_ir.cli.output import SUCCESS, format_table
 from qba_ir.pipeline.estimation import estimate
 
@@ -25,14 +25,14 @@ def execute(arguments: Namespace) -> int:
         return SUCCESS
     rows = [
         ("method", costs.method or "none"),
-        ("qubits", f"{costs.qubits:,}"),
-        ("CX", format_count(costs.cx, costs)),
-        ("gates", format_count(costs.gates, costs)),
-        ("depth", format_count(costs.depth, costs)),
+        *counts(costs).items(),
         ("success probability", format_success(costs)),
         ("error bound", format_error(costs)),
     ]
     print(format_table(rows, "<<"))
     if not costs.exact:
-        print(ESTIMATED)
+        print(caveat(costs))
+    if costs.steps:
+        steps = [(step.name, f"{step.toffoli:,}", f"{step.t:,}") for step in costs.steps]
+        print(f"\n{format_table([('step', 'Toffoli', 'T'), *steps], '<>>')}")
     return SUCCESS

@@ -51,6 +51,8 @@ def compare_methods(
         lengths = [lengths[axis] for axis in sample.transform.axes]
     default = _row("auto", size, build)
     chosen = default.costs and default.costs.method
+    if default.reason:
+        yield default
     _, *methods = MEASURED_METHODS if sample.is_measured else METHODS
     if chosen and chosen not in methods:
         methods.insert(0, chosen)
@@ -63,8 +65,9 @@ def compare_methods(
             yield _row(method, size, build)
     if isinstance(size, int) and not sample.is_measured:
         error, is_computed = padding_error(size)
-        padded = replace(estimate(qft(1 << qubits_for(size), "radix2")), error_bound=error)
-        yield Row(PADDED, padded, error_is_lower_bound=not is_computed)
+        padded = _row("radix2", 1 << qubits_for(size), build)
+        costs = padded.costs and replace(padded.costs, error_bound=error)
+        yield Row(PADDED, costs, padded.reason, error_is_lower_bound=not is_computed)
 
 
 def padding_error(size: int) -> tuple[float, bool]:

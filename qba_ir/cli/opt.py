@@ -6,7 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from qba_ir.cli.arguments import add_output, add_program, load_program
-from qba_ir.cli.costs import format_count, format_error
+from qba_ir.cli.costs import counts, format_error
 from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, format_table, note, write_program
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
@@ -79,10 +79,11 @@ def _describe(name: str) -> tuple[str, str, str]:
 
 def _print_costs(name: str, program: Program) -> None:
     costs = estimate(program)
+    listed = ", ".join(f"{n} {what}" for what, n in counts(costs).items() if what != "depth")
+    listed += f", depth {counts(costs)['depth']}" if costs.t is None else ""
     print(
-        f"{name:18} {len(program):7,} operations; compiled: {costs.qubits:,} qubits, "
-        f"{format_count(costs.cx, costs)} CX, {format_count(costs.gates, costs)} gates, "
-        f"depth {format_count(costs.depth, costs)}, error bound {format_error(costs)}",
+        f"{name:18} {len(program):7,} operations; compiled: {listed}, "
+        f"error bound {format_error(costs)}",
         file=sys.stderr,
     )
 

@@ -20,6 +20,7 @@ from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.execution import get_simulator, run
 from qba_ir.runtime.result import Result, result_shape
 from qba_ir.runtime.shots import checked_shots
+from qba_ir.runtime.wide import runs_sparse
 
 # Gates times amplitudes that take the reference simulator about ten seconds.
 _SLOW = 1 << 31
@@ -66,7 +67,7 @@ def execute(arguments: Namespace) -> int:
     plot_format = None if arguments.plot is None else image_format(arguments.plot)
     check_writable(arguments.plot)
     program = load_program(arguments)
-    check_fits(program.num_qubits if arguments.device is None else program.data_qubits)
+    check_fits(program.data_qubits)
     limits.check("values of k", math.prod(result_shape(program)), 1 << limits.SIMULATED_QUBITS)
     state = _input_state(arguments, program.shape or (program.size,))
     ideal = _ideal(program, state, needed=bool(arguments.shots or plot_format))
@@ -132,8 +133,13 @@ def _ideal(program: Program, state: ComplexArray, needed: bool) -> Result | None
 def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:
     names = _all_simulators() if arguments.backend == "all" else [arguments.backend]
     simulators = {name: get_simulator(name) for name in names}
-    if not (arguments.no_compile or program.is_compiled):
+    is_sparse = all(runs_sparse(program, simulator) for simulator in simulators.values())
+    if not is_sparse:
+        check_fits(program.num_qubits)
+    # Once arithmetic is CX and rotations, its many ancillas no longer stay in basis states.
+    if not (arguments.no_compile or program.is_compiled or is_sparse):
         program = compiled(program)
+        check_fits(program.num_qubits if program.target == "cx" else program.data_qubits)
         if len(program) << program.num_qubits > _SLOW:
             note(f"{len(program):,} gates on {program.num_qubits} qubits; --no-compile is faster")
     return {

@@ -112,7 +112,7 @@ def test_compile_shows_progress_on_a_terminal(cli, monkeypatch):
 
 
 def test_estimate_says_when_it_did_not_count(cli):
-    assert json.loads(cli("estimate dft:12 --json").out) == asdict(qba.estimate(qba.dft(12)))
+    assert cli("estimate dft:12 --json").out == f"{json.dumps(asdict(qba.estimate(qba.dft(12))))}\n"
     assert "~" not in cli("estimate dft:12").out
     assert "~ marks an estimate" in cli("estimate qft:2^255-19").out
 

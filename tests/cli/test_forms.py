@@ -132,6 +132,31 @@ def test_compare_lists_the_measured_methods_and_those_of_a_grid(cli):
     assert "radix2 *" in cli("compare 4x3 --axes 0").out
 
 
+def test_estimate_breaks_the_t_count_down_by_step(cli):
+    costs = qba.estimate(qba.qft(2**61 - 1, epsilon=1e-7, target="clifford+t"))
+    line = "2^61-1 --epsilon 1e-7 --target clifford+t"
+    totals, steps = cli(f"estimate qft:{line}").out.replace(",", "").split("\n\n")
+    assert re.search(rf"^T +~{costs.t}$", totals, re.MULTILINE)
+    assert sum(int(row.split()[-1]) for row in steps.splitlines()[1:]) == costs.t
+    assert re.search(rf"\* .* {costs.toffoli:,} +~{costs.t:,} ", cli(f"compare {line}").out)
+
+
+def test_a_file_reaches_clifford_and_t_within_its_epsilon(cli):
+    from qiskit import qasm3
+    from qiskit.quantum_info import Operator
+
+    options = "--target clifford+t --epsilon 1e-3 --to qasm3"
+    circuit = qasm3.loads(cli(f"compile - {options}", stdin="qba 1\nqubits 1\np q[0] 1/7").out)
+    assert set(circuit.count_ops()) <= {"h", "s", "sdg", "x", "z", "t", "tdg"}
+    error = spectral_error(Operator(circuit).data, np.diag([1, np.exp(2j * np.pi / 7)]))
+    assert 1e-6 < error <= 1e-3
+
+
+def test_the_arithmetic_method_runs_despite_its_many_ancillas(cli):
+    fields = json.loads(cli("run qft:5 --method arithmetic --epsilon 1e-4 --basis 1 --json").out)
+    assert np.array(fields["amplitudes"]) @ [1, 1j] == pytest.approx(fourier_matrix(5, 1)[1], 1e-4)
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -156,6 +181,11 @@ def test_compare_lists_the_measured_methods_and_those_of_a_grid(cli):
         ("estimate dft:5 --restore-layout", "only apply with --coupling or --device"),
         ("compile dft:5 -o a.qba --decoder ./a.qba", "a file each"),
         ("compile dft:5 -o a.qba --decoder no/d.json", "cannot write"),
+        ("compile dft:4 --target toffoli --coupling line -o a.qba", 'applies to the target "cx"'),
+        ("compile dft:5 --target clifford+t --epsilon 0 -o a.qba", "epsilon is too small"),
+        ("compare 2^61-1 --target clifford+t --epsilon 0", "epsilon"),
+        ("estimate a.qba --target cx --epsilon 0.1", "--epsilon can only apply"),
+        ("estimate dft:5 --target rz", "invalid choice"),
         ("draw dft:5 --graph -o a.png", "--graph needs"),
     ],
 )

@@ -33,7 +33,7 @@ class Domain:
 
 
 def qubits_for(size: int) -> int:
-    """How many qubits hold the values below `size`."""
+    """How many qubits hold the values below `size`. Size 1 gets one, as no SDK runs on none."""
     return max((size - 1).bit_length(), 1)
 
 

@@ -16,9 +16,9 @@ from qba_ir.ir import (
     Register,
     Transform,
 )
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.reference.states import as_vector
-from qba_ir.transforms.chirp import data_qubits
 
 
 def bluestein(size: int, sign: int) -> Program:
@@ -41,7 +41,7 @@ def classical_bluestein(values: ArrayLike, sign: int = -1) -> ComplexArray:
 
 def work_register(size: int) -> Register:
     """The fewest qubits on which a cyclic convolution of `size` points does not wrap."""
-    width = data_qubits(2 * size - 1)
+    width = qubits_for(2 * size - 1)
     limits.check("qubits in Bluestein's table", width, limits.TABLE_QUBITS, "try periodic")
     return Register(range(width))
 
@@ -65,7 +65,7 @@ def five_steps(
         dechirp,
         Postselect(work, size),
     ]
-    width = data_qubits(size)
+    width = qubits_for(size)
     return Program(operations, width, ancilla + 1 - width, size=size, transform=transform)
 
 

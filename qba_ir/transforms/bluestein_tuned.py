@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir.ir import PhasePoly, Program, Register, Transform
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import ComplexArray, RealArray
 from qba_ir.transforms.bluestein import five_steps, kernel_values, work_register
-from qba_ir.transforms.chirp import data_qubits
 
 _NORMS = (4, 16, 64, 256, 1024)
 # Each iteration is two FFTs, so a fixed number keeps the time in step with the table.
@@ -16,7 +16,7 @@ _ITERATIONS = 60
 
 def bluestein_tuned(size: int, sign: int) -> Program:
     length = 1 << len(work_register(size))
-    data = Register(range(data_qubits(size)))
+    data = Register(range(qubits_for(size)))
     chirp = PhasePoly.term(Fraction(sign, 2 * size), data, data)
     # Sampling at half-integer frequencies makes the spectrum a palindrome, which synthesis folds.
     half_step = PhasePoly.term(Fraction(1, 2 * length), data)

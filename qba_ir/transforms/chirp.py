@@ -8,12 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Register
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import inverted
-
-
-def data_qubits(size: int) -> int:
-    """How many qubits hold 0 … size − 1. Even size 1 gets one, as no SDK runs on none."""
-    return max((size - 1).bit_length(), 1)
 
 
 def factor_twos(size: int) -> tuple[int, int]:
@@ -41,7 +37,7 @@ def circular_convolution(size: int, sign: int, odd_part: OddTransform) -> list[O
         low = Register(range(twos))
         forward += [PhasePoly.term(Fraction(stride, size), low, odd_part.output), QFT(low.qubits)]
         frequency.append((odd, low))
-    chirp = _chirp(size, sign, [(1, Register(range(data_qubits(size))))])
+    chirp = _chirp(size, sign, [(1, Register(range(qubits_for(size))))])
     gauss_sum = PhasePoly.term(Fraction(sign * (size - 1 if size % 2 else -1), 8))
     return [chirp, *forward, _chirp(size, sign, frequency) + gauss_sum, *inverted(forward), chirp]
 

@@ -8,11 +8,12 @@ from qba_ir.cost.cost_model import predict_cx
 from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.transforms.arithmetic import arithmetic
 from qba_ir.transforms.bluestein import bluestein
 from qba_ir.transforms.bluestein_tuned import bluestein_tuned
-from qba_ir.transforms.chirp import data_qubits, factor_twos
+from qba_ir.transforms.chirp import factor_twos
 from qba_ir.transforms.dense import dense
 from qba_ir.transforms.fewest_t import fewest_t, methods_for_t
 from qba_ir.transforms.grid import Axes, Size, along_axes
@@ -163,7 +164,7 @@ def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> l
         """Whether a dense block of this size is allowed, and does not lose on its own."""
         if points > 1 << limits.UNITARY_QUBITS:
             return False
-        cost = predict_dense_cx(data_qubits(points), points)
+        cost = predict_dense_cx(qubits_for(points), points)
         # Its CX join neighbours already, while a line doubles those of the others.
         return all(cost <= 2 * predict_cx(candidate) for candidate in candidates)
 

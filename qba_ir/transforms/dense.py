@@ -6,12 +6,12 @@ import numpy as np
 
 from qba_ir import limits
 from qba_ir.ir import Program, Transform, Unitary
-from qba_ir.transforms.chirp import data_qubits
+from qba_ir.ir.domain import qubits_for
 
 
 def dense(size: int, sign: int) -> Program:
     limits.check("points for the dense method", size, 1 << limits.UNITARY_QUBITS, "try periodic")
-    width = data_qubits(size)
+    width = qubits_for(size)
     operation = fourier_matrix(range(width), size, sign)
     return Program([operation], width, size=size, transform=Transform(sign, "dense"))
 

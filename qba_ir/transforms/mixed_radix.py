@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from qba_ir import limits
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, Register, Transform
-from qba_ir.transforms.chirp import OddTransform, circular_convolution, data_qubits, factor_twos
+from qba_ir.ir.domain import qubits_for
+from qba_ir.transforms.chirp import OddTransform, circular_convolution, factor_twos
 from qba_ir.transforms.dense import fourier_matrix
 from qba_ir.transforms.radix2 import radix2_operations
 
@@ -17,7 +18,7 @@ def mixed_radix(size: int, sign: int) -> list[Program]:
     twos, odd = factor_twos(size)
     limit = 1 << limits.UNITARY_QUBITS
     limits.check("points in the odd part for the mixed-radix method", odd, limit, "try periodic")
-    width = data_qubits(size)
+    width = qubits_for(size)
     if odd == 1:
         choices = [radix2_operations(size, sign)]
     elif twos == 0:

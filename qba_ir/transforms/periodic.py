@@ -4,15 +4,16 @@ from fractions import Fraction
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Prepare, Program, Register, Transform
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.gate import cx
-from qba_ir.transforms.chirp import OddTransform, circular_convolution, data_qubits, factor_twos
+from qba_ir.transforms.chirp import OddTransform, circular_convolution, factor_twos
 from qba_ir.transforms.radix2 import radix2_operations
 from qba_ir.transforms.window import ANCILLAS, MIN_EPSILON, window, window_error
 
 
 def periodic(size: int, sign: int, epsilon: float) -> Program:
     """The transform with the fewest ancillas whose window meets `epsilon`."""
-    width, transform = data_qubits(size), Transform(sign, "periodic")
+    width, transform = qubits_for(size), Transform(sign, "periodic")
     twos, odd = factor_twos(size)
     if odd == 1:
         return Program(radix2_operations(size, sign), width, size=size, transform=transform)

@@ -2,15 +2,15 @@
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import QFT, Operation, Program, Transform
-from qba_ir.transforms.chirp import data_qubits
+from qba_ir.ir.domain import qubits_for
 
 
 def radix2(size: int, sign: int) -> Program:
     if size.bit_count() > 1:
         raise QbaError("the radix2 method needs a size that is a power of two")
     transform = Transform(sign, "radix2")
-    return Program(radix2_operations(size, sign), data_qubits(size), size=size, transform=transform)
+    return Program(radix2_operations(size, sign), qubits_for(size), size=size, transform=transform)
 
 
 def radix2_operations(size: int, sign: int) -> list[Operation]:
-    return [QFT(range(data_qubits(size)), sign)] if size > 1 else []
+    return [QFT(range(qubits_for(size)), sign)] if size > 1 else []

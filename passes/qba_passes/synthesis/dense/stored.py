@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.transforms.chirp import data_qubits
 from qba_ir.transforms.dense import fourier_matrix
 from qba_passes.synthesis.dense.probe import miss
 
@@ -35,14 +35,14 @@ _WORTH_A_FIT = 1.05
 def stored_gates(matrix: ComplexArray, columns: int, on_line: bool) -> Sequence[Gate] | None:
     """The circuit for the first `columns` columns of `matrix`, if a good one is stored."""
     size = int(np.count_nonzero(matrix[0]))
-    if size not in SIZES or len(matrix) != 1 << data_qubits(size):
+    if size not in SIZES or len(matrix) != 1 << qubits_for(size):
         return None
     if np.abs(matrix - padded_fourier(size)).max() > _SAME_MATRIX:
         return None
     covering = size if columns <= size else len(matrix)
     gates = _load(size, covering, on_line) or _load(size, covering, on_line=False)
     if gates and columns < covering:
-        fitted_cx = predict_dense_cx(data_qubits(size), columns)
+        fitted_cx = predict_dense_cx(qubits_for(size), columns)
         if sum(gate.name == "cx" for gate in gates) > _WORTH_A_FIT * fitted_cx:
             return None
     return gates
@@ -50,7 +50,7 @@ def stored_gates(matrix: ComplexArray, columns: int, on_line: bool) -> Sequence[
 
 @cache
 def padded_fourier(size: int) -> ComplexArray:
-    return fourier_matrix(range(data_qubits(size)), size, 1).matrix()
+    return fourier_matrix(range(qubits_for(size)), size, 1).matrix()
 
 
 def entry_name(size: int, columns: int, on_line: bool) -> str:

@@ -15,6 +15,7 @@ from qba_ir.drawing.figures import encode, image_format
 from qba_ir.errors import LimitError, MissingDependencyError, QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.plugins import backend_names, get_backend, installed_simulators
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.execution import get_simulator, run
@@ -69,7 +70,11 @@ def execute(arguments: Namespace) -> int:
     program = load_program(arguments)
     check_fits(program.data_qubits)
     limits.check("values of k", math.prod(result_shape(program)), 1 << limits.SIMULATED_QUBITS)
-    state = _input_state(arguments, program.shape or (program.size,))
+    if program.shape or program.transform:
+        state = _input_state(arguments, program.shape or (program.size,))
+    else:  # Its outputs may reach further than the inputs that it declares.
+        length = extent(program.input_domains, program.data_qubits)
+        state = np.pad(_input_state(arguments, (length,)), (0, program.size - length))
     ideal = _ideal(program, state, needed=bool(arguments.shots or plot_format))
     runner = _simulate if arguments.device is None else _submit
     report = Report(program, runner(arguments, program, state), ideal)

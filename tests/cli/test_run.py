@@ -96,6 +96,12 @@ def test_json_output_is_input_to_the_inverse(cli):
     np.testing.assert_allclose(amplitudes(back), state, atol=1e-10)
 
 
+def test_a_file_takes_as_many_values_as_it_declares(cli):
+    text = str(qba.qft(3).then(qba.Program([qba.Gate("x", [1])], 2)))
+    fields = json.loads(cli("run - --input 1,1,1 --json", stdin=text).out)
+    np.testing.assert_allclose(amplitudes(fields), [0, 0, 1, 0], atol=1e-12)
+
+
 def test_a_long_table_keeps_the_peak_and_says_it_is_short(cli):
     np.save("x.npy", np.exp(2j * np.pi * 900 * np.arange(1024) / 1024))
     out = cli("run dft:1024 --input x.npy").out

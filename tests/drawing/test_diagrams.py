@@ -111,7 +111,9 @@ def test_the_papers_steps_are_named_in_order(method):
     ]
 
 
-@pytest.mark.parametrize("program", [EVERYTHING, qba.qft(24).controlled(), qba.qft(11, "periodic")])
+@pytest.mark.parametrize(
+    "program", [EVERYTHING, FEED_FORWARD, qba.qft(24).controlled(), qba.qft(11, "periodic")]
+)
 def test_each_wire_meets_its_operations_in_order(program):
     columns = lay_out(program).columns
     for qubit in range(program.num_qubits):
@@ -124,6 +126,11 @@ def test_folding_keeps_the_width_and_every_gate():
     _, *lines = draw_text(gates, 60).splitlines()
     assert max(map(len, lines)) <= 60
     assert "".join(lines).count("⊕") == qba.estimate(gates).cx
+
+
+def test_registers_that_arithmetic_tells_apart_do_not_share_a_wire():
+    program = Program([qba.Add(range(8), range(8, 16), controls=[16, 17])], 18)
+    assert [wire.name for wire in lay_out(program).wires] == ["q0..7", "q8..15", "q16", "q17"]
 
 
 def test_a_wide_register_is_one_wire():

@@ -61,7 +61,7 @@ class QiskitDevice:
 
 def branching(backend: BackendV2, circuit: QuantumCircuit) -> dict[str, Any]:
     """Lets Aer share the work of shots until their measurements differ: about 100 times faster."""
-    helps = hasattr(backend.options, "shot_branching_enable") and circuit.has_control_flow_op()
+    helps = hasattr(backend.options, "shot_branching_enable") and "if_else" in circuit.count_ops()
     return {"shot_branching_enable": True} if helps else {}
 
 

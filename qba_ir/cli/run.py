@@ -12,11 +12,11 @@ from qba_ir.cli.compiling import compiled
 from qba_ir.cli.inputs.sizes import parse_integers
 from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes, write_text
 from qba_ir.drawing.figures import encode, image_format
-from qba_ir.errors import LimitError, MissingDependencyError, QbaError
+from qba_ir.errors import LimitError, QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.ranges import extent
-from qba_ir.pipeline.plugins import backend_names, get_backend, installed_simulators
+from qba_ir.pipeline.plugins import installed_simulators
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.execution import get_simulator, run
 from qba_ir.runtime.result import Result, result_shape
@@ -154,12 +154,7 @@ def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> di
 
 
 def _all_simulators() -> list[str]:
-    for name in backend_names():
-        try:
-            get_backend(name)
-        except MissingDependencyError as error:
-            note(f"skipped: {error}")
-    return installed_simulators()
+    return installed_simulators(on_missing=lambda error: note(f"skipped: {error}"))
 
 
 def _submit(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:

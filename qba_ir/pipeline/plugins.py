@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
+import numpy as np
+
 from qba_ir.errors import MissingDependencyError, QbaError
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
@@ -80,15 +82,17 @@ def knows_measurement(backend: object) -> bool:
     return getattr(backend, "interface", 1) == 2
 
 
-def installed_simulators() -> list[str]:
+def installed_simulators(on_missing: Callable[[QbaError], None] = lambda _: None) -> list[str]:
     """The backends that can run a program here, the reference simulator first."""
     names = []
     for name in sorted(backend_names(), key=lambda name: name != "reference"):
         try:
-            if isinstance(get_backend(name), Simulator):
+            if isinstance(backend := get_backend(name), Simulator):
+                # An SDK's simulator may be a package of its own, which only a run asks for.
+                backend.statevector(backend.lower(Program([], 1)), np.array([1, 0], complex))
                 names.append(name)
-        except MissingDependencyError:
-            continue
+        except MissingDependencyError as error:
+            on_missing(error)
     return names
 
 

@@ -15,7 +15,7 @@ from qiskit.quantum_info import Operator
 import qba_ir as qba
 from oracles import fourier_matrix, random_state
 from qba_ir import QFT, BlockEncodedDiag, Gate, PhasePoly, Prepare, Program, Register, Unitary
-from qba_ir.pipeline.plugins import get_backend
+from qba_ir.pipeline.plugins import get_backend, installed_simulators
 
 sdks = pytest.mark.parametrize("backend", ["qiskit", "cirq", "pennylane"])
 TINY = Fraction(1, 10**11)
@@ -197,3 +197,6 @@ def test_qiskit_without_aer_lowers_but_cannot_run(monkeypatch):
     assert qba.lower(qba.dft(4), "qiskit").num_qubits == 2
     with pytest.raises(qba.MissingDependencyError, match=r"qiskit_aer.*qba-ir\[aer\]"):
         qba.run(qba.dft(4), [1, 0, 0, 0], "qiskit")
+    missing = []
+    assert installed_simulators(missing.append) == ["reference", "cirq", "pennylane"]
+    assert ["qba-ir[aer]" in str(error) for error in missing] == [True]

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from qba_ir import adapter
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -28,3 +30,8 @@ def test_a_private_import_is_seen_even_inside_a_function():
 def test_no_two_modules_of_the_core_share_a_name():
     names = Counter(path.stem for path in ROOT.glob("qba_ir/**/[a-z]*.py"))
     assert [name for name, times in names.items() if times > 1] == []
+
+
+def test_the_manual_lists_the_whole_kit():
+    manual = (ROOT / "docs" / "backends.md").read_text()
+    assert [name for name in adapter.__all__ if f"`{name}`" not in manual] == []

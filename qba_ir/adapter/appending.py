@@ -36,6 +36,8 @@ def seating(
     fresh: Callable[[int], Sequence[Hashable]],
 ) -> dict[int, Any]:
     """The user's qubit for each wire. `fresh` makes so many ancillas, if none are given."""
+    if not isinstance(ancillas, Iterable | None):
+        raise QbaError(f"ancillas is a sequence of qubits, not {ancillas!r}")
     data = list(data)
     if len(data) != gates.data_qubits:
         raise QbaError(f"the program has {gates.data_qubits} data qubit(s), not {len(data)}")

@@ -122,7 +122,7 @@ def _only(results: Any) -> Any:
 def _register(registers: Mapping[str, _Bits], key: str | None) -> _Bits:
     """The bits under `key`. A name that we chose may have been replaced by the user's own."""
     names = sorted({re.sub(r"(_\d+)+$", "", str(name)) for name in registers})
-    wanted = [key or KEY]
+    wanted = [str(key or KEY)]
     if key in (None, KEY) or _SIGNED.fullmatch(str(key)):
         others = [name for name in names if name != SCRATCH_KEY] or names
         if key is None or not any(map(_SIGNED.fullmatch, others)):

@@ -11,7 +11,10 @@ import networkx as nx
 import numpy as np
 import pennylane as qml
 import pytest
-from cirq_google.engine import create_device_from_processor_id
+from cirq_google.engine import (
+    create_default_noisy_quantum_virtual_machine,
+    create_device_from_processor_id,
+)
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator, primitives
@@ -21,7 +24,7 @@ from scipy.stats import chisquare
 
 import qba_ir as qba
 from oracles import fourier, random_state
-from qba_ir.runtime.devices import prepare_job
+from qba_ir.runtime.devices import open_device, prepare_job
 
 SPECTRUM = np.array([1, 2j, 5]) / np.sqrt(30)
 X = fourier(SPECTRUM, 1)
@@ -249,3 +252,18 @@ print(decoder.decode(json.load(open("counts.json"))).counts, "qiskit" in sys.mod
 def test_bad_requests(options, cause):
     with pytest.raises(qba.QbaError, match=cause):
         qba.run(PAPER, X, **{"shots": 10} | options)
+
+
+def test_feed_forward_on_a_cirq_device_with_a_graph():
+    program = qba.measured_qft(5, "heralded", 0.1, dynamic=True)
+    device = (cirq.Simulator(seed=1), Coupled(nx.path_graph(7).edges))
+    job = prepare_job(program, fourier(np.eye(5)[3], -1), device=device)
+    coupled = [op.qubits for op in job.circuit.all_operations() if len(op.qubits) == 2]
+    assert {abs(a.x - b.x) for a, b in coupled} == {1}
+    result = job.decoder.decode(job.submit(40))
+    assert result.counts[3] > 0.8 * sum(result.counts.values())
+
+
+def test_googles_own_sampler_brings_its_calibration():
+    machine = create_default_noisy_quantum_virtual_machine("weber", cirq.Simulator)
+    assert open_device(machine.get_sampler("weber")).chip() == open_device("weber").chip()

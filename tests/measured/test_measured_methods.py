@@ -116,6 +116,12 @@ def test_dynamic_does_not_apply_to_clifford_t():
         qba.measured_qft(37, dynamic=True, target="clifford+t")
 
 
+@pytest.mark.parametrize("size", [2**100 - 1, 2**100 + 1, 2**102 // 3])
+def test_a_size_that_floats_round_to_a_simple_ratio(size):
+    assert qba.measured_qft(size, "heralded", 1e-2).error_bound <= 1e-2
+    assert 0.5 < qba.measured_qft(size, "padded").error_bound <= 1
+
+
 def test_a_wide_estimate_knows_the_acceptance():
     sizes = [2**61 - 1, 3 * 2**60]
     found = [qba.estimate(qba.measured_qft(size)).success_probability for size in sizes]

@@ -85,7 +85,7 @@ def _combs(spacing: float, points: int) -> RealArray:
     teeth, jump = divmod(1 / spacing, 1)
     firsts = np.concatenate([_nodes(0, jump, points), _nodes(jump, 1, points)])
     offsets: RealArray = (firsts[:, None] + np.arange(teeth + 1)) * spacing - 0.5
-    offsets[:points, -1] = np.minimum(offsets[:points, -1], np.nextafter(0.5, 0))
+    offsets = np.minimum(offsets, np.nextafter(0.5, 0))
     offsets[points:, -1] = 0.5
     return offsets
 

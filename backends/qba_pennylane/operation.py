@@ -150,7 +150,8 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
 
     @staticmethod
     def compute_decomposition(wires: WiresLike, spec: GateSpec) -> list[Any]:
-        return to_operators(spec.gates(), spec.from_big_endian(wires))
+        # PennyLane's estimator cannot take an empty decomposition, which N = 1 would have.
+        return to_operators(spec.gates(), spec.from_big_endian(wires)) or [qml.Identity(wires)]
 
     def label(self, decimals: Any = None, base_label: str | None = None, cache: Any = None) -> str:
         mark = "†" if self._spec.is_inverse else ""

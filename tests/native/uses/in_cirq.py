@@ -50,9 +50,12 @@ def read_by_qiskit(gate):
     return Operator(loaded.reverse_bits()).data
 
 
+def decomposed(gate):
+    return cirq.Circuit(cirq.decompose(on(gate)), cirq.I.on_each(qubits(gate)))
+
+
 def routed(gate):
-    flat = cirq.Circuit(cirq.decompose(circuit(gate)))
-    return cirq.RouteCQC(nx.path_graph([SPARE, *qubits(gate)]))(flat)
+    return cirq.RouteCQC(nx.path_graph([SPARE, *qubits(gate)]))(decomposed(gate))
 
 
 def after(transformer, gate):
@@ -98,7 +101,7 @@ SAME = {
     "tags": lambda g: on(g).with_tags("mine"),
     "resolve_parameters": lambda g: cirq.resolve_parameters(circuit(g), {"t": 1}),
     "transform_qubits": lambda g: circuit(g).transform_qubits(lambda q: cirq.GridQubit(0, q.x)),
-    "decompose": lambda g: cirq.Circuit(cirq.decompose(circuit(g))),
+    "decompose": decomposed,
     "subcircuit": lambda g: cirq.CircuitOperation(circuit(g).freeze()),
     "linear combination": lambda g: ((g + g) / 2).matrix(),
     "qasm": lambda g: circuit_from_qasm(circuit(g).to_qasm(precision=14)),
@@ -116,7 +119,7 @@ DERIVED = {
         controlled(u, 0),
     ),
     "ControlledGate": lambda g, u: (
-        cirq.Circuit(cirq.decompose(circuit(cirq.ControlledGate(g)))),
+        decomposed(cirq.ControlledGate(g)),
         controlled(u),
     ),
     "repetitions": lambda g, u: (

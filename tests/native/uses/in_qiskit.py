@@ -71,7 +71,7 @@ def in_a_branch(gate):
     whole = QuantumCircuit(gate.num_qubits, 1)
     with whole.if_test((0, 0)):
         whole.append(gate, whole.qubits)
-    flat = transpile(whole, basis_gates=[*BASIS, "if_else"], optimization_level=1)
+    flat = transpile(whole, basis_gates=[*BASIS, "if_else"], optimization_level=0)
     return flat.data[-1].operation.blocks[0]
 
 

@@ -1,15 +1,17 @@
 """Turn every diagonal into CX and one-qubit gates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
 from qba_ir.ir import BlockEncodedDiag, Conditioned, Operation, PhasePoly, Program
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_passes.synthesis.parity_network import parity_network
-from qba_passes.synthesis.schedule import build_schedule
+from qba_passes.synthesis.route import Step
+from qba_passes.synthesis.schedule import Schedule, build_schedule
 from qba_passes.synthesis.search import find_route
 from qba_passes.synthesis.swaps import split_closing_swaps
-from qba_passes.synthesis.sweeps import sweep_route
+from qba_passes.synthesis.sweeps import route_for_graph, route_for_measuring
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,8 @@ class SynthesizePhases:
     """Synthesise phases, tables and the gates between them as one parity network.
 
     With `sweep` above 0, a dense block of that many qubits or more makes the network regular. That
-    costs a few CX here, and saves many when it is routed on a sparse graph.
+    costs a few CX here, and saves many when it is routed on a sparse graph. A measured program
+    ignores it, so that one decoder serves every graph.
     """
 
     sweep: int = 0
@@ -33,8 +36,12 @@ class SynthesizePhases:
             run = list(group)
             if any(isinstance(operation, PhasePoly | BlockEncodedDiag) for operation in run):
                 schedule = build_schedule(run, program.num_qubits)
-                steps = sweep_route(schedule, self.sweep) if self.sweep else find_route(schedule)
-                result += parity_network(schedule, steps)
+                result += parity_network(schedule, self._steps(schedule, program.is_measured))
             else:
                 result += run
         return program.with_operations([*result, *swaps, *ending])
+
+    def _steps(self, schedule: Schedule, is_measured: bool) -> Iterator[Step]:
+        if is_measured:
+            return route_for_measuring(schedule)
+        return route_for_graph(schedule, self.sweep) if self.sweep else find_route(schedule)

@@ -45,10 +45,11 @@ def with_routing(
     require_wires(graph, program.num_qubits)
     if missing := set(fixed).difference(graph):
         raise QbaError(f"input_layout names wire {min(missing)}, which the coupling graph lacks")
-    # A measured program keeps its network, which fixes what its bits mean to a decoder.
-    if not program.is_measured:
-        sweeping = get_pass(f"synthesize-phases:sweep={_sweep_width(graph)}")
-        pipeline = [(n, sweeping if n == "synthesize-phases" else apply) for n, apply in pipeline]
+    suited = {"synthesize-phases": get_pass(f"synthesize-phases:sweep={_sweep_width(graph)}")}
+    # Another fit of a user's own matrix could end in other CX, and so change what the bits mean.
+    if not _has_triangle(graph) and (program.transform or not program.is_measured):
+        suited["synthesize-blocks"] = get_pass("synthesize-blocks:on_line=true")
+    pipeline = [(name, suited.get(name, apply)) for name, apply in pipeline]
     route: Callable[..., Program] = get_pass("route")
     options = {"graph": None if is_line else graph, "fixed": fixed, "restore": restore_layout}
     return [*pipeline, ("route", partial(route, **options))]
@@ -94,6 +95,10 @@ def _sweep_width(graph: Graph) -> int:
     centres = [wire for wire in graph if len(graph[wire]) == len(busiest)]
     near = len(_within(graph, centres[len(centres) // 3], 3))
     return max(_NARROWEST_SWEEP, near + (near == len(graph)))
+
+
+def _has_triangle(graph: Graph) -> bool:
+    return any(not set(near).isdisjoint(graph[other]) for near in graph.values() for other in near)
 
 
 def _within(graph: Graph, wire: int, steps: int) -> set[int]:

@@ -13,12 +13,17 @@ from qba_passes.routing.fanouts import FanOut
 from qba_passes.routing.moves import Move, moves
 from qba_passes.routing.region import Region, Seating
 
-# What a seating is charged, in CX, for each step of a round trip through each coming fan-out.
-_FORESIGHT = 0.5 * 0.95 ** np.arange(40)
-# And for each step between a qubit and its home, for each fan-out that is still to come.
-_HOMING, _HOMING_DECAY = 1.0, 0.95
+# What a seating is charged, in CX, for each step of a round trip through the next fan-out, and for
+# each step between a qubit and its home. Both fade with the distance in time.
+_TRIP, _HOMING = 0.6, 1.0
 
 _History = tuple[Move, "_History"] | None
+
+
+class Effort(NamedTuple):
+    #: How many plans are kept, and how many fan-outs ahead they look.
+    width: int
+    horizon: int
 
 
 class Plan(NamedTuple):
@@ -41,10 +46,10 @@ def search(
     region: Region,
     fanouts: Sequence[FanOut],
     starts: Iterable[Seating],
-    width: int,
+    effort: Effort,
     homes: Seating | None = None,
 ) -> list[Plan]:
-    """The plans that are left after keeping the `width` most promising at each fan-out.
+    """The plans that are left after keeping the most promising at each fan-out.
 
     One more is kept, the steady one, whose hubs walk all the way. That keeps a line in order,
     which pays only after a run of narrowing fan-outs, further ahead than the others look.
@@ -66,6 +71,8 @@ def search(
         ]
 
     sizes, members = [len(fanout.qubits) for fanout in fanouts], _padded(fanouts)
+    fading = 1 - 2 / effort.horizon
+    foresight = _TRIP * fading ** np.arange(effort.horizon)
     plans = [Plan(0, seating, seating) for seating in starts]
     steady = plans[0]
     for index, size in enumerate(sizes):
@@ -75,17 +82,17 @@ def search(
         own = followers(steady, qubits)
         offers = own + [new for old in plans if old is not steady for new in followers(old, qubits)]
 
-        ahead = slice(index + 1, index + 1 + len(_FORESIGHT))
+        ahead = slice(index + 1, index + 1 + effort.horizon)
         coming = members[ahead, : max(sizes[ahead], default=1)]
         seatings = np.array([plan.seating for plan in offers])
         outlook = np.array([plan.cost for plan in offers], float)
-        outlook += region.round_trips(seatings.take(coming, axis=1)) @ _FORESIGHT[: len(coming)]
+        outlook += region.round_trips(seatings.take(coming, axis=1)) @ foresight[: len(coming)]
         if homes is not None:
             goals = np.array([plan.start for plan in offers])[:, homes]
-            weight = _HOMING * _HOMING_DECAY ** (len(sizes) - index)
+            weight = _HOMING * fading ** (len(sizes) - index)
             outlook += weight * region.distances[seatings, goals].sum(axis=1)
 
-        plans = _distinct((offers[place] for place in outlook.argsort(kind="stable")), width)
+        plans = _distinct(map(offers.__getitem__, outlook.argsort(kind="stable")), effort.width)
         if size > 2 or sizes[index - 1] == 3:
             steady = max(own, key=_steps_walked)
         else:

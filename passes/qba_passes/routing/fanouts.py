@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
@@ -34,18 +34,31 @@ class _Run:
 _BASES = {"cx": ("z", "x"), "p": ("z",), "rx": ("x",), "x": ("x",)}
 
 
-def regroup(circuit: Sequence[Placed]) -> tuple[list[FanOut], list[Placed]]:
-    """The widest fan-outs that commuting gates allow, and the operations after the last one."""
-    fanouts: list[FanOut] = []
-    loose: list[Placed] = []
-    for batch in _Player(circuit).batches():
-        first = circuit[batch[0]]
-        if first.is_cx:
-            fanouts.append(FanOut([first.qubits[0], *(circuit[i].qubits[1] for i in batch)], loose))
+def regroup(circuit: Sequence[Placed]) -> list[FanOut]:
+    """The widest fan-outs that commuting gates allow."""
+    return _fanouts([circuit[i] for i in batch] for batch in _Player(circuit).batches())
+
+
+def in_layers(circuit: Sequence[Placed]) -> list[FanOut]:
+    """Each CX alone and as early as it can be, which suits a circuit with few partners a qubit."""
+    depth: dict[int, int] = {}
+    times = []
+    for placed in circuit:
+        layer = max((depth.get(resource, 0) for resource in placed.resources), default=0)
+        depth.update(dict.fromkeys(placed.resources, layer + placed.is_cx))
+        times.append(2 * layer + placed.is_cx)
+    return _fanouts([circuit[i]] for i in sorted(range(len(circuit)), key=times.__getitem__))
+
+
+def _fanouts(batches: Iterable[list[Placed]]) -> list[FanOut]:
+    fanouts, loose = [], list[Placed]()
+    for batch in batches:
+        if batch[0].is_cx:
+            fanouts.append(FanOut([batch[0].qubits[0], *(each.qubits[1] for each in batch)], loose))
             loose = []
         else:
-            loose.append(first)
-    return fanouts, loose
+            loose += batch
+    return fanouts
 
 
 class _Player:

@@ -6,6 +6,7 @@ value further for two more on each target and four on each other wire.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,25 +17,27 @@ from qba_passes.routing.region import Region, Seating, lowest
 _ENDS = 3
 _MEETINGS = 4
 # A walk overlaps with the next one and a ladder cannot, so a ladder is charged up to this many CX.
-_LADDER_CHARGE = 1.5
+_LADDER_CHARGE = 1.85
 
 
 class Move(NamedTuple):
+    #: Its CX, and `delay`.
     cost: float
     #: The wires that a lone target is swapped along first, and those that the hub then walks.
     approach: list[int]
     walk: list[int]
     #: The wires other than the hub's that the fan-out may use.
     tree: int
+    #: The charge for its ladders.
+    delay: float = 0.0
 
     def shift(self, size: int) -> Seating:
         """The new place of what each wire held: a walker goes last, and the others step back."""
-        source = np.arange(size)
+        source = list(range(size))
         for path in self.approach, self.walk:
-            if len(path) > 1:
-                places = [wire.bit_length() - 1 for wire in path]
-                source[places] = source[places[1:] + places[:1]]
-        return source.argsort()
+            for a, b in pairwise(wire.bit_length() - 1 for wire in path):
+                source[a], source[b] = source[b], source[a]
+        return np.array(source).argsort()
 
 
 def moves(region: Region, hub: int, targets: int) -> list[Move]:
@@ -76,15 +79,18 @@ def _sweeps(region: Region, hub: int, targets: int) -> Iterator[Move]:
             reached[step] = wire, path | step, touched | neighbours[step] & tree
             queue.append(step)
 
+    def delay(wire: int) -> float:
+        far = (tree ^ reached[wire][2]).bit_count()
+        return _LADDER_CHARGE * far / (far + 3)
+
     def cost(wire: int) -> float:
         _, path, touched = reached[wire]
-        far = (tree ^ touched).bit_count()
         saved = (touched ^ path).bit_count() + (touched & gaps).bit_count()
-        return full_price - saved + _LADDER_CHARGE * far / (far + 3)
+        return full_price - saved + delay(wire)
 
     ends = sorted(ends, key=cost)[:_ENDS]
     for stop in {hub, *ends, *(reached[end][0] for end in ends)}:
         walk = [stop]
         while walk[-1] != hub:
             walk.append(reached[walk[-1]][0])
-        yield Move(cost(stop), [], walk[::-1], tree)
+        yield Move(cost(stop), [], walk[::-1], tree, delay(stop))

@@ -1,13 +1,49 @@
 """The CX gates of a move, and those that put every qubit back in its place."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from qba_ir import limits
+from qba_ir.ir import Operation
+from qba_ir.ir.gate import cx
+from qba_passes.routing.circuit import Placed
 from qba_passes.routing.moves import Move
-from qba_passes.routing.region import Region, each, lowest
+from qba_passes.routing.region import Region, Seating, each, lowest
 
 #: The wires of a CX: its control and its target.
 Link = tuple[int, int]
+
+
+class Writer:
+    """Operations on the graph's own wires. A CX that follows its twin cancels it."""
+
+    def __init__(self, region: Region) -> None:
+        self._wires = region.wires
+        self._slots: list[Operation | None] = []
+        self._history: dict[int, list[int]] = {wire: [-1] for wire in region.wires}
+
+    def operations(self) -> list[Operation]:
+        return [operation for operation in self._slots if operation is not None]
+
+    def place(self, circuit: Iterable[Placed], seating: Seating) -> None:
+        for operation, qubits in circuit:
+            wires = [self._wires[seating[qubit]] for qubit in qubits]
+            self._append(operation.relabel(dict(zip(operation.qubits, wires, strict=True))))
+
+    def link(self, links: Iterable[Link]) -> None:
+        for control, target in links:
+            gate = cx(self._wires[control.bit_length() - 1], self._wires[target.bit_length() - 1])
+            first, second = self._history[gate.qubits[0]], self._history[gate.qubits[1]]
+            if first[-1] == second[-1] >= 0 and self._slots[first[-1]] == gate:
+                self._slots[first.pop()] = self._slots[second.pop()] = None
+            else:
+                self._append(gate)
+        limits.check("gates after routing", len(self._slots), limits.GATES)
+
+    def _append(self, operation: Operation) -> None:
+        for wire in operation.qubits:
+            self._history[wire].append(len(self._slots))
+        self._slots.append(operation)
 
 
 def move_links(region: Region, move: Move, targets: int) -> Iterator[Link]:

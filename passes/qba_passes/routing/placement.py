@@ -1,9 +1,12 @@
 """Which wires of a graph to use."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from qba_ir.pipeline.coupling import Graph
-from qba_passes.routing.region import Region, each
+from qba_passes.routing.region import Region, Seating, each
 
 # A depth-first search gives up after this many steps for each wire that it wants.
 _PATIENCE = 20
@@ -11,7 +14,36 @@ _PATIENCE = 20
 _SEEDS, _THIN = 6, 2.4
 
 
-def free_regions(graph: Graph, size: int, is_regular: bool) -> list[Region]:
+class Site(NamedTuple):
+    """A region, and a first guess at where each qubit should start in it."""
+
+    region: Region
+    seating: Seating
+
+
+def free_sites(graph: Graph, width: int, busy: Sequence[int], is_regular: bool) -> Iterator[Site]:
+    """The sites worth trying. The `busy` qubits get the best wires, and the others any near."""
+    for core in _cores(graph, max(len(busy), 1), is_regular):
+        region = core if len(busy) == width else Region(graph, _grown(graph, core.wires, width))
+        yield _site(region, dict(zip(busy, core.wires, strict=False)))
+
+
+def fixed_site(graph: Graph, width: int, wires: Sequence[int]) -> Site:
+    """The first qubits on `wires`, and the rest on those that connect them, or on the nearest."""
+    whole = Region(graph, list(graph))
+    gaps = whole.gaps(sum(1 << whole.place[wire] for wire in wires))
+    region = Region(graph, _grown(graph, [*map(whole.wire, each(gaps)), *wires], width))
+    return _site(region, dict(enumerate(wires)))
+
+
+def _site(region: Region, wire_of: dict[int, int]) -> Site:
+    taken = set(wire_of.values())
+    free = (wire for wire in region.wires if wire not in taken)
+    wires = [wire_of[q] if q in wire_of else next(free) for q in range(len(region.wires))]
+    return Site(region, np.array([region.place[wire] for wire in wires]))
+
+
+def _cores(graph: Graph, size: int, is_regular: bool) -> list[Region]:
     """The regions of `size` wires that are worth trying: a long path, a tight patch, or both.
 
     The wide fan-outs of a regular circuit gain nothing from the branches of a thin graph, which
@@ -24,21 +56,16 @@ def free_regions(graph: Graph, size: int, is_regular: bool) -> list[Region]:
         stretched = Region({w: [o for o in steps[w] if o != w] for w in path}, path)
     busiest = sorted(graph, key=lambda wire: -len(graph[wire]))
     seeds = [wire for wire in busiest if len(graph[wire]) == len(graph[busiest[0]])]
-    patches = (Region(graph, _patch(graph, s, size)) for s in seeds[:: 1 + len(seeds) // _SEEDS])
-    patch = min(patches, key=lambda region: region.distances.sum())
+    cores = [[seed] for seed in seeds[:: 1 + len(seeds) // _SEEDS]]
+    cores.append(_ring(graph, seeds[len(seeds) // 2], size))
+    patches = [_patch(graph, core, size) for core in cores]
+    patch = Region(graph, max(patches, key=lambda wires: _tightness(graph, wires)))
     degrees = [near.bit_count() for near in patch.neighbours.values()]
     is_thin = max(degrees) <= 3 and sum(degrees) <= _THIN * size
     if not is_thin:
         return [patch] if is_regular else [patch, stretched]
-    is_line = patch.distances.max() == size - 1
+    is_line = max(degrees) <= 2 and sum(degrees) < 2 * size
     return [stretched] if is_regular or is_line else [patch, stretched]
-
-
-def fixed_region(graph: Graph, wires: Sequence[int], size: int) -> Region:
-    """`wires`, those that connect them, and the nearest others up to `size`."""
-    whole = Region(graph, list(graph))
-    gaps = whole.gaps(sum(1 << whole.place[wire] for wire in wires))
-    return Region(graph, _grown(graph, [*map(whole.wire, each(gaps)), *wires], size))
 
 
 def embedding(graph: Graph, partners: Sequence[set[int]]) -> list[int] | None:
@@ -103,10 +130,24 @@ def _long_path(graph: Graph, size: int) -> list[int]:
     return max(best, list(path), key=len)
 
 
-def _patch(graph: Graph, seed: int, size: int) -> list[int]:
-    """From `seed`, each time the wire with most neighbours inside. The last is on the rim."""
+def _ring(graph: Graph, seed: int, size: int) -> list[int]:
+    """A shortest cycle through `seed`, or `seed` alone if none has at most `size` wires."""
+    queue = [[wire] for wire in graph[seed]]
+    reached = {path[0]: path for path in queue}
+    for path in queue:
+        for wire in graph[path[-1]]:
+            if wire != seed and wire not in reached:
+                queue.append(reached.setdefault(wire, [*path, wire]))
+            elif wire != seed and reached[wire][0] != path[0]:
+                ring = [seed, *path, *reached[wire]]
+                return ring if len(ring) <= size else [seed]
+    return [seed]
+
+
+def _patch(graph: Graph, core: list[int], size: int) -> list[int]:
+    """From `core`, each time the wire with most neighbours inside. The first is on the rim."""
     taken: dict[int, None] = {}
-    frontier = {seed: 0}
+    frontier = dict.fromkeys(core, size)
     while len(taken) < size:
         wire = max(frontier, key=frontier.__getitem__)
         taken[wire] = None
@@ -115,6 +156,13 @@ def _patch(graph: Graph, seed: int, size: int) -> list[int]:
             if other not in taken:
                 frontier[other] = frontier.get(other, 0) + 1
     return list(taken)[::-1]
+
+
+def _tightness(graph: Graph, wires: list[int]) -> tuple[int, int]:
+    """More edges are better, and then edges that meet."""
+    inside = set(wires)
+    degrees = [len(inside.intersection(graph[wire])) for wire in wires]
+    return sum(degrees), sum(degree * degree for degree in degrees)
 
 
 def _grown(graph: Graph, wires: list[int], size: int) -> list[int]:

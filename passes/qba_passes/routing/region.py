@@ -34,6 +34,11 @@ class Region:
         return list(map(self._bits.__getitem__, places.tolist()))
 
     @cached_property
+    def is_line(self) -> bool:
+        """Whether it is a path that starts at one of its ends."""
+        return all(abs(i - other) == 1 for i, near in enumerate(self._near) for other in near)
+
+    @cached_property
     def distances(self) -> NDArray[np.int16]:
         """Between any two places. Relaxing along the order and back converges in a few rounds."""
         found = np.full((len(self.wires),) * 2, len(self.wires), np.int16)
@@ -47,6 +52,8 @@ class Region:
 
     def round_trips(self, places: Seating) -> NDArray[np.intp]:
         """Through each row of places, in order. On a tree, twice the edges that join them."""
+        if self.is_line:
+            return np.asarray(2 * (places.max(axis=-1) - places.min(axis=-1)))
         stops = np.sort(places)
         legs = stops * len(self.wires)
         legs[..., :-1] += stops[..., 1:]

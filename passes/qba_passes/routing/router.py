@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from qba_ir.ir import Operation
-from qba_ir.ir.gate import cx
 from qba_ir.pipeline.coupling import Graph
-from qba_passes.routing.beam import Plan, search
+from qba_passes.routing.beam import Effort
 from qba_passes.routing.circuit import Placed, split_ending, without_swaps
-from qba_passes.routing.fanouts import FanOut, regroup
-from qba_passes.routing.networks import Link, homeward_links, move_links
-from qba_passes.routing.placement import embedding, fixed_region, free_regions
-from qba_passes.routing.region import Region, Seating
+from qba_passes.routing.fanouts import FanOut, in_layers, regroup
+from qba_passes.routing.networks import Writer, move_links
+from qba_passes.routing.offers import Offer, Task
+from qba_passes.routing.placement import embedding, fixed_site, free_sites
 
-WIDTH = 5
-_WIDE = 3.5
+# The usual beam, for a regular circuit and for another.
+_FAR, _NEAR = Effort(width=5, horizon=40), Effort(width=5, horizon=16)
+# A circuit is regular if its typical CX is in a fan-out with this many targets.
+_WIDE = 5
+# Up to this many qubits, even a regular circuit may do best on a patch.
+_FEW = 11
+# A thorough search keeps this many plans over all its fan-outs, and at most so many at one.
+_THOROUGH, _WIDEST = 1_500, 16
 
 
 class Routed(NamedTuple):
@@ -28,45 +35,52 @@ class Routed(NamedTuple):
     after: list[int]
 
 
-class _Offer(NamedTuple):
-    region: Region
-    plan: Plan
-    #: The swaps that take every qubit home, if they must be, and where the qubits are then.
-    closing: list[Link]
-    final: Seating
-
-
 def routed(
-    operations: Iterable[Operation], width: int, graph: Graph, fixed: Sequence[int], restore: bool
+    operations: Iterable[Operation],
+    width: int,
+    graph: Graph,
+    fixed: Sequence[int],
+    restore: bool,
+    thorough: bool = False,
 ) -> Routed:
-    """Gates on the edges of `graph`, with the first qubits starting on the wires `fixed`."""
+    """Gates on the edges of `graph`, with the first qubits starting on the wires `fixed`.
+
+    With `thorough`, a short circuit gets a wider search, from more starts.
+    """
     circuit, names = without_swaps(operations, width)
     body, ending = split_ending(circuit)
-    fanouts, loose = regroup(body)
-    fixed = fixed or embedding(graph, _partners(fanouts, width)) or ()
-    is_regular = sum(len(fanout.qubits) for fanout in fanouts) > _WIDE * len(fanouts) and width > 12
-    regions = (
-        [fixed_region(graph, fixed, width)] if fixed else free_regions(graph, width, is_regular)
+    fanouts = regroup(body)
+    is_regular = _is_regular(fanouts)
+    partners = _partners(fanouts, width)
+    perfect = None if fixed else embedding(graph, partners)
+    if fixed := fixed or perfect or ():
+        sites, movable = [fixed_site(graph, width, fixed)], []
+    else:
+        movable = [qubit for qubit in range(width) if partners[qubit]]
+        sites = list(free_sites(graph, width, movable, is_regular and len(movable) > _FEW))
+    names += range(width, len(sites[0].seating))
+    task = Task(fanouts, len(fixed), movable, np.argsort(names) if restore else None)
+
+    usual = _FAR if is_regular else _NEAR
+    wide = usual._replace(width=min(_THOROUGH // (1 + len(fanouts)), _WIDEST))
+    offers = [offer for site in sites for offer in task.quick(site, usual)]
+    if thorough and not perfect and wide.width > usual.width:
+        for site, each in product(sites, [task, replace(task, fanouts=in_layers(body))]):
+            offers += each.thorough(site, wide)
+    best = min(offers, key=Offer.price)
+
+    wires, operations = best.region.wires, _written(best, ending)
+    used = {wire for operation in operations for wire in operation.qubits}
+    before, after = (
+        [wires[i] for i in seating] for seating in (best.plan.start, best.final[names])
     )
-    names += range(width, len(regions[0].wires))
-    homes = np.argsort(names) if restore else None
-    offers = (offer for region in regions for offer in _offers(region, fanouts, fixed, homes))
-    region, plan, closing, final = min(offers, key=lambda o: o.plan.cost + len(o.closing))
+    kept = [qubit for qubit, wire in enumerate(before) if qubit < width or wire in used]
+    return Routed(operations, [before[qubit] for qubit in kept], [after[qubit] for qubit in kept])
 
-    writer = _Writer(region, plan.start)
-    for fanout, move in zip(fanouts, plan.moves(), strict=True):
-        writer.place(fanout.before)
-        writer.link(move_links(region, move, sum(region.bits(writer.seating[fanout.qubits[1:]]))))
-        writer.seating = move.shift(len(names))[writer.seating]
-    writer.link(closing)
-    writer.seating = final
-    writer.place(loose + ending)
 
-    ends = [
-        (region.wires[a], region.wires[b]) for a, b in zip(plan.start, final[names], strict=True)
-    ]
-    ends[width:] = [(a, b) for a, b in ends[width:] if a != b or writer.has_used(a)]
-    return Routed(writer.operations(), [a for a, _ in ends], [b for _, b in ends])
+def _is_regular(fanouts: Iterable[FanOut]) -> bool:
+    widths = [len(fanout.qubits) - 1 for fanout in fanouts]
+    return sum(width * width for width in widths) >= _WIDE * sum(widths)
 
 
 def _partners(fanouts: Iterable[FanOut], width: int) -> list[set[int]]:
@@ -78,59 +92,12 @@ def _partners(fanouts: Iterable[FanOut], width: int) -> list[set[int]]:
     return partners
 
 
-def _offers(
-    region: Region, fanouts: list[FanOut], fixed: Sequence[int], homes: Seating | None
-) -> Iterator[_Offer]:
-    for plan in search(region, fanouts, _starts(region, fanouts, fixed), WIDTH, homes):
-        if homes is None:
-            yield _Offer(region, plan, [], plan.seating)
-        else:
-            final = plan.start[homes]
-            closing = homeward_links(region, region.bits(plan.seating), region.bits(final))
-            yield _Offer(region, plan, list(closing), final)
-
-
-def _starts(region: Region, fanouts: list[FanOut], fixed: Sequence[int]) -> list[Seating]:
-    """The qubits in order, and where running the opening backwards leaves them."""
-    if fixed:
-        taken = [region.place[wire] for wire in fixed]
-        free = sorted(set(region.place.values()).difference(taken))
-        return [np.array(taken + free), np.array(taken + free[::-1])]
-    plain = np.arange(len(region.wires))
-    opening = fanouts[: 4 * len(plain)]
-    return [plain, search(region, opening[::-1], [plain], 1)[0].seating]
-
-
-class _Writer:
-    """Operations on the graph's own wires. A CX that follows its twin cancels it."""
-
-    def __init__(self, region: Region, seating: Seating) -> None:
-        self.seating = seating
-        self._wires = region.wires
-        self._slots: list[Operation | None] = []
-        self._history: dict[int, list[int]] = {wire: [-1] for wire in region.wires}
-
-    def operations(self) -> list[Operation]:
-        return [operation for operation in self._slots if operation is not None]
-
-    def has_used(self, wire: int) -> bool:
-        return self._history[wire][-1] >= 0
-
-    def place(self, circuit: Iterable[Placed]) -> None:
-        for operation, qubits in circuit:
-            wires = [self._wires[self.seating[qubit]] for qubit in qubits]
-            self._append(operation.relabel(dict(zip(operation.qubits, wires, strict=True))))
-
-    def link(self, links: Iterable[Link]) -> None:
-        for control, target in links:
-            gate = cx(self._wires[control.bit_length() - 1], self._wires[target.bit_length() - 1])
-            first, second = self._history[gate.qubits[0]], self._history[gate.qubits[1]]
-            if first[-1] == second[-1] >= 0 and self._slots[first[-1]] == gate:
-                self._slots[first.pop()] = self._slots[second.pop()] = None
-            else:
-                self._append(gate)
-
-    def _append(self, operation: Operation) -> None:
-        for wire in operation.qubits:
-            self._history[wire].append(len(self._slots))
-        self._slots.append(operation)
+def _written(offer: Offer, ending: list[Placed]) -> list[Operation]:
+    region, seating, writer = offer.region, offer.plan.start, Writer(offer.region)
+    for fanout, move in zip(offer.fanouts, offer.plan.moves(), strict=True):
+        writer.place(fanout.before, seating)
+        writer.link(move_links(region, move, sum(region.bits(seating[fanout.qubits[1:]]))))
+        seating = move.shift(len(seating))[seating]
+    writer.link(offer.closing)
+    writer.place(ending, offer.final)
+    return writer.operations()

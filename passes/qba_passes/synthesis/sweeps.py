@@ -25,6 +25,7 @@ _DENSE = 3
 _NARROW, _SPARSE = 4, 3
 # How much dearer a sweep may become, to cut its depth.
 _FILLING = 1.1
+_MOST_RIDERS = 8
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class _Sweep:
     events: list[Event]
     #: How many of the pairs that meet have a rotation.
     wanted: int
+    #: So many qubits at the end of the order meet every hub, out of turn.
+    riders: int = 0
 
     @property
     def cost(self) -> int:
@@ -50,49 +53,69 @@ class _Sweep:
 
     def steps(self) -> Iterator[Step]:
         order, first, last = self.order, self.first, self.last
-        joined = first.count(0)
+        queue_end = len(order) - self.riders
+        joined = first[:queue_end].count(0)
         # Latecomers wait in a chain, so that each can join from its neighbour.
-        yield from reversed(list(pairwise(order[joined - 1 :])))
-        children: defaultdict[int, list[int]] = defaultdict(list)
+        yield from reversed(list(pairwise(order[joined - 1 : queue_end])))
         turn = 0
         for place, qubit in enumerate(order):
             yield from self.events[place : place + 1]
             if turn < len(self.hubs) and qubit == self.hubs[turn]:
-                yield from ((qubit, order[i]) for i in range(place + 1, joined) if last[i] >= turn)
-                while joined < len(order) and first[joined] == turn:
+                present = *range(place + 1, joined), *range(max(place + 1, queue_end), len(order))
+                yield from ((qubit, order[i]) for i in present if last[i] >= turn)
+                while joined < queue_end and first[joined] == turn:
                     yield order[joined - 1], order[joined]
                     joined += 1
                 turn += 1
+        children: defaultdict[int, list[int]] = defaultdict(list)
         for qubit, turn in zip(order[1:], last[1:], strict=True):
             children[turn].append(qubit)
         for turn, hub in enumerate(self.hubs):
             yield from ((hub, child) for child in children[turn])
 
 
-def sweep_route(schedule: Schedule, narrowest: int) -> Iterator[Step]:
-    """Like `find_route`, which it is unless some dense wave has `narrowest` qubits or more."""
-    stages = schedule.first_stages.copy()
-    waves, sweeps = list(_waves(schedule)), {}
-    for wave in waves:
-        if sweep := _sweep(wave, stages):
-            sweeps[wave] = sweep
-        _advance(stages, wave)
-    if not any(narrowest <= len(s.order) <= s.wanted / _DENSE for s in sweeps.values()):
-        yield from find_route(schedule)
-        return
-    stages = schedule.first_stages.copy()
-    for is_swept, run in groupby(waves, sweeps.__contains__):
+def route_for_graph(schedule: Schedule, narrowest: int) -> Iterator[Step]:
+    """`find_route`, unless some dense wave has `narrowest` qubits or more."""
+    sweeps = _sweeps(schedule)
+    if not any(s and narrowest <= len(s.order) <= s.wanted / _DENSE for s in sweeps.values()):
+        return find_route(schedule)
+    return _swept(schedule, {wave: sweep and sweep.filled() for wave, sweep in sweeps.items()})
+
+
+def route_for_measuring(schedule: Schedule) -> Iterator[Step]:
+    """`find_route`, unless some QFT has lost its small rotations, where that is most irregular.
+
+    The network fixes what the measured bits mean, so this one must suit every graph.
+    """
+    sweeps = _sweeps(schedule)
+    if not any(s and s.events and any(s.first) for s in sweeps.values()):
+        return find_route(schedule)
+    return _swept(schedule, sweeps)
+
+
+def _swept(schedule: Schedule, sweeps: dict[Wave, _Sweep | None]) -> Iterator[Step]:
+    """Each wave by its sweep, and those that have none by the usual moves."""
+    stages, opening = schedule.first_stages.copy(), next(iter(sweeps))
+    for _, run in groupby(sweeps, lambda wave: sweeps[wave] is None):
         route = Route(stages)
         for wave in run:
-            if is_swept:
-                steps = list(sweeps[wave].filled().steps())
+            if sweep := sweeps[wave]:
+                steps = list(sweep.steps())
                 # Backwards, the line may start in any order, and it ends in this one.
-                yield from steps[::-1] if wave is waves[0] and not wave.events else steps
+                yield from steps[::-1] if wave is opening and not wave.events else steps
             else:
                 route.follow(wave, math.inf)
             _advance(stages, wave)
         route.restore(range(len(stages)))
         yield from route.steps()
+
+
+def _sweeps(schedule: Schedule) -> dict[Wave, _Sweep | None]:
+    stages, sweeps = schedule.first_stages.copy(), {}
+    for wave in _waves(schedule):
+        sweeps[wave] = _sweep(wave, stages)
+        _advance(stages, wave)
+    return sweeps
 
 
 def _advance(stages: list[Stage], wave: Wave) -> None:
@@ -130,11 +153,12 @@ def _sweep(wave: Wave, stages: Sequence[Stage]) -> _Sweep | None:
     else:
         order = sorted(wave.qubits, key=lambda qubit: (_age(stages[qubit]), -qubit))
         orders = [order, order[::-1]]
-    sweep = min((_along(order, pairs, events) for order in orders), key=lambda sweep: sweep.cost)
+    found = (sweep for order in orders for sweep in _along(order, pairs, events))
+    sweep = min(found, key=lambda sweep: sweep.cost)
     return sweep if sweep.cost <= _SPARSE * sweep.wanted else None
 
 
-def _along(order: list[int], pairs: Pairs, events: list[Event]) -> _Sweep:
+def _along(order: list[int], pairs: Pairs, events: list[Event]) -> Iterator[_Sweep]:
     hubs: list[int] = []
     later = sum(1 << qubit for qubit in order)
     met: dict[int, list[int]] = {qubit: [] for qubit in order}
@@ -149,8 +173,11 @@ def _along(order: list[int], pairs: Pairs, events: list[Event]) -> _Sweep:
     stay = [before[i] if q in is_hub else met[q][-1] for i, q in enumerate(order)]
     last = list(map(min, before, list(accumulate(reversed(stay), max))[::-1]))
     needed = [min([*met[q][:1], last[i], max(last[i - 1], 0)]) for i, q in enumerate(order)]
-    first = [max(turn, 0) for turn in accumulate(reversed(needed), min)][::-1]
-    return _Sweep(order, hubs, first, last, events, sum(map(len, met.values())))
+    wanted = sum(map(len, met.values()))
+    for riders in range(min(_MOST_RIDERS, len(order) - 1) + 1 if events else 1):
+        queue = needed[: len(order) - riders]
+        first = [max(turn, 0) for turn in accumulate(reversed(queue), min)][::-1]
+        yield _Sweep(order, hubs, first + [0] * riders, last, events, wanted, riders)
 
 
 def _hubs_before(order: list[int], hubs: list[int]) -> list[int]:

@@ -1,5 +1,6 @@
 """The costs of a program: counted on its gates where that is quick, predicted where it is not."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,17 @@ from qba_ir import limits
 from qba_ir.cost.arithmetic_cx import scratch_for_cx
 from qba_ir.cost.cost_model import Counts, predict
 from qba_ir.cost.dense_cost import FITTED_QUBITS
-from qba_ir.ir import Conditioned, Gate, Operation, Program, Readout, Toffoli, Unitary
+from qba_ir.ir import (
+    Conditioned,
+    Gate,
+    Measure,
+    Operation,
+    Postselect,
+    Program,
+    Readout,
+    Toffoli,
+    Unitary,
+)
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.coupling import Coupling
@@ -33,7 +44,7 @@ class Estimate:
     """What a program costs once compiled, for a graph or for qubits that are all connected.
 
     Attributes:
-        depth: Layers of gates, one-qubit gates included.
+        depth: Layers of gates, one-qubit gates included. A conditioned gate waits for its bit.
         success_probability: For the input |0⟩; a transform's is the same for every input. None if
             the program can reject a run and is too wide to simulate.
         method: The method that built the transform, or None for another program.
@@ -118,13 +129,21 @@ def _is_slow_to_fit(operation: Operation) -> bool:
 def _count(compiled: Program) -> Counts:
     unconditioned = (op.gate if isinstance(op, Conditioned) else op for op in compiled)
     gates = [op for op in unconditioned if isinstance(op, Gate | Toffoli) and op.qubits]
-    return Counts(sum(len(gate.qubits) == 2 for gate in gates), _depth(gates), len(gates))
+    return Counts(sum(len(gate.qubits) == 2 for gate in gates), _depth(compiled), len(gates))
 
 
-def _depth(gates: list[Gate | Toffoli]) -> int:
-    layer: dict[int, int] = {}
-    for gate in gates:
-        layer.update(dict.fromkeys(gate.qubits, 1 + max(layer.get(q, 0) for q in gate.qubits)))
+def _depth(compiled: Program) -> int:
+    layer: defaultdict[int, int] = defaultdict(int)
+    bit_ready: dict[int, int] = {}
+    for operation in compiled:
+        if isinstance(operation, Measure):
+            bit_ready.update(
+                zip(operation.bits, map(layer.__getitem__, operation.qubits), strict=True)
+            )
+        elif operation.qubits and not isinstance(operation, Postselect):
+            ready = bit_ready[operation.bit] if isinstance(operation, Conditioned) else 0
+            ready = max(ready, *map(layer.__getitem__, operation.qubits))
+            layer.update(dict.fromkeys(operation.qubits, ready + 1))
     return max(layer.values(), default=0)
 
 

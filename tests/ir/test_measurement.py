@@ -60,6 +60,11 @@ def test_shots_follow_the_conditions():
     assert qba.run(qba.parse(TELEPORT), [1, -1], shots=50, seed=1).counts == {1: 50}
 
 
+def test_depth_counts_the_wait_for_a_bit():
+    steps = [Gate("h", [0]), Measure([0]), Conditioned(0, Gate("h", [1]))]
+    assert qba.estimate(Program(steps, 2)).depth == 2
+
+
 def test_a_measured_qubit_can_be_reset_and_used_again():
     h, x = Gate("h", [0]), Gate("x", [0])
     program = Program([h, Measure([0], [0]), Conditioned(0, x), x, Measure([0], [1])], 1)

@@ -14,7 +14,7 @@ from qba_ir.cost.fault_tolerant.eighths import (
     global_phase,
     to_z_basis,
 )
-from qba_ir.cost.fault_tolerant.elements import FEW_ROTATIONS, diagonal, ramp, rotation
+from qba_ir.cost.fault_tolerant.elements import diagonal, ramp, rotation
 from qba_ir.cost.fault_tolerant.phases import mean, phase_recipe, window_width
 from qba_ir.cost.fault_tolerant.recipe import Part, Precision, Recipe
 from qba_ir.ir import (
@@ -54,7 +54,7 @@ def recipe_for(operation: Operation, free: int, precision: Precision) -> Recipe:
             return phase_recipe(operation, free, precision)
         case QFT():
             options = [Recipe([*_multiplication(operation), *_qft_rows(operation, precision)])]
-            if math.comb(len(operation.qubits), 2) <= FEW_ROTATIONS:
+            if math.comb(len(operation.qubits), 2) <= precision.most_rotations:
                 layers = decompose(operation)
                 options.insert(0, Recipe(recipe_for(layer, free, precision) for layer in layers))
             return precision.cheapest(options)

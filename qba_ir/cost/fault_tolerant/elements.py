@@ -25,8 +25,6 @@ from qba_ir.ir.operations import RealArray
 
 #: A lookup holds a scratch qubit for each entry, so longer tables are cut up.
 TABLE_QUBITS = 6
-# Past this many angles, a gradient always pays for itself.
-FEW_ROTATIONS = 300
 
 
 def rotation(turns: Fraction, qubit: int, precision: Precision) -> Recipe:
@@ -102,7 +100,7 @@ def diagonal(
     qubits: Sequence[int], radians: RealArray, precision: Precision, flip: int | None = None
 ) -> Recipe:
     """The phase `radians[qubits]`, negated where `flip` is set."""
-    widths = [0] if len(radians) <= FEW_ROTATIONS else []
+    widths = [0] if len(radians) <= precision.most_rotations else []
     widths += [min(len(qubits), TABLE_QUBITS)] if qubits else []
     flips = [] if flip is None else [flip]
     return precision.cheapest(_walsh(qubits, radians, low, flips, precision) for low in widths)

@@ -7,7 +7,6 @@ from fractions import Fraction
 from qba_ir import limits
 from qba_ir.cost.fault_tolerant.eighths import global_phase
 from qba_ir.cost.fault_tolerant.elements import (
-    FEW_ROTATIONS,
     TABLE_QUBITS,
     and_qubit,
     bit_product,
@@ -31,11 +30,11 @@ _MOST_PRODUCTS = 4096
 def phase_recipe(phase: PhasePoly, free: int, precision: Precision) -> Recipe:
     """The cheapest of: a rotation for each product of bits, one table, and additions by term."""
     options = []
-    if sum(count_bit_terms(factors) for _, factors in phase.terms) <= FEW_ROTATIONS:
+    if sum(count_bit_terms(factors) for _, factors in phase.terms) <= precision.most_rotations:
         products = phase.bit_terms().items()
         options.append(Recipe(bit_product(c, bits, free, precision) for bits, c in products))
-        if 1 < len(phase.qubits) <= TABLE_QUBITS:
-            options.append(table(phase.qubits, _values(phase), precision))
+    if 1 < len(phase.qubits) <= TABLE_QUBITS:
+        options.append(table(phase.qubits, _values(phase), precision))
     options.append(Recipe(_term_by_term(phase, free, precision)))
     return precision.cheapest(options)
 

@@ -154,6 +154,11 @@ class Precision:
         """About what one rounding costs, and so what one rotation is allowed."""
         return math.ldexp(math.pi, -self.bits)
 
+    @property
+    def most_rotations(self) -> int:
+        """Past this many angles in one operation, additions are cheaper."""
+        return 24 if self.gradient else 300
+
     def cheapest(self, options: Iterable[Recipe]) -> Recipe:
         """The first with the fewest T."""
 

@@ -41,9 +41,8 @@ def measured_dft(
         size: Any positive integer, or a shape. Then each k is a tuple.
         method: "auto" takes the fewest CX for each accepted shot. "heralded" rejects half of the
             shots and "certain" none. "radix2", "dense" and "mixed-radix" need no ancilla.
-            "arithmetic" is for error-corrected machines. "padded" is plain zero padding, which
-            ignores `epsilon` and declares its own large error.
-            "arithmetic" rejects no shot, and takes the fewest T gates at large sizes.
+            "arithmetic" takes the fewest T gates at large sizes. "padded" is plain zero padding,
+            which ignores `epsilon` and declares its own large error.
         epsilon: The largest total variation allowed between the accepted shots and |F·x|².
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
         axes: The axes of a shape to transform; by default, all. The others are just measured.

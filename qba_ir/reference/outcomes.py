@@ -17,7 +17,7 @@ from qba_ir.ir.operations import RealArray, changed_qubits
 def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
     """`program` without measurements, and the qubit that holds each of its bits at the end.
 
-    A measured qubit that changes later is first copied to a new ancilla.
+    A measured qubit that changes later, or is part of the result, is first copied to a new ancilla.
     """
     program = program.unplaced()
     last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
@@ -28,7 +28,7 @@ def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
         if isinstance(operation, Measure):
             for qubit, bit in zip(operation.qubits, operation.bits, strict=True):
                 holders[bit] = qubit
-                if last_change.get(qubit, -1) > index:
+                if program.coherent or last_change.get(qubit, -1) > index:
                     operations.append(cx(qubit, width))
                     holders[bit], width = width, width + 1
         elif isinstance(operation, Conditioned):
@@ -55,13 +55,21 @@ def accepted_weights(
     advice = "take shots, or declare readouts with smaller bounds"
     limits.check("values of k", math.prod(shape), 1 << limits.SIMULATED_QUBITS, advice)
     outcomes = np.flatnonzero(weights)
+    values, accepted = readout_values(outcomes, readouts, heralds)
+    keys = np.ravel_multi_index([k[accepted].astype(np.int64) for k in values], shape)
+    totals = np.bincount(keys, weights[outcomes[accepted]], math.prod(shape))
+    return totals.astype(np.float64).reshape(shape)
+
+
+def readout_values(
+    outcomes: Any, readouts: Sequence[Readout], heralds: Sequence[Readout]
+) -> tuple[list[Any], Any]:
+    """For an array of outcomes, each readout's values, and which outcomes are accepted."""
     values = [_values(readout, outcomes) for readout in (*readouts, *heralds)]
     accepted = np.ones(len(outcomes), dtype=bool)
     for readout, k in zip((*readouts, *heralds), values, strict=True):
         accepted &= (k >= 0) & (k < readout.bound)
-    keys = np.ravel_multi_index([k[accepted].astype(np.int64) for k in values[: len(shape)]], shape)
-    totals = np.bincount(keys, weights[outcomes[accepted]], math.prod(shape))
-    return totals.astype(np.float64).reshape(shape)
+    return values[: len(readouts)], accepted
 
 
 def _values(readout: Readout, outcomes: Any) -> Any:

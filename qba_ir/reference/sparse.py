@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qba_ir import limits
-from qba_ir.errors import QbaError
+from qba_ir.errors import LimitError, QbaError
 from qba_ir.ir import (
     QFT,
     Arithmetic,
@@ -42,6 +42,30 @@ def simulate_sparse(program: Program, state: Mapping[int, complex]) -> dict[int,
     return dict(zip(_read(sparse.bits).tolist(), sparse.amplitudes.tolist(), strict=True))
 
 
+def simulate_columns(
+    program: Program, states: ComplexArray, most_work: float
+) -> tuple[NDArray[Any], ComplexArray]:
+    """The basis states that occur for any column of `states`, and a row of amplitudes for each.
+
+    It gives up once the `step_work` of its operations is set to pass `most_work`.
+    """
+    width, (rows, columns) = program.num_qubits, np.nonzero(states)
+    # Further qubits say which column each amplitude is in.
+    labelled = Program(program.unplaced(), width, states.shape[1].bit_length())
+    starts = columns.astype(object) << width | rows.astype(object)
+    sparse = _evolved(labelled, starts, states[rows, columns], most_work)
+    occurring, which = np.unique(_read(sparse.bits[:width]), return_inverse=True)
+    _check_fits(len(occurring) * states.shape[1], 0)
+    table = np.zeros((len(occurring), states.shape[1]), dtype=np.complex128)
+    table[which, _read(sparse.bits[width:])] = sparse.amplitudes
+    return occurring, table
+
+
+def step_work(states: int, qubits: int) -> float:
+    """About what one operation costs, in updates of one amplitude of a dense state."""
+    return 10_000 + states * (10 + qubits / 2)
+
+
 def simulate_condensed(program: Program, state: ComplexArray, seen: Sequence[int]) -> ComplexArray:
     """The final state on the qubits `seen` and on two flags, which stand for all of the others.
 
@@ -59,13 +83,18 @@ def simulate_condensed(program: Program, state: ComplexArray, seen: Sequence[int
     return final.ravel()
 
 
-def _evolved(program: Program, states: NDArray[Any], amplitudes: NDArray[Any]) -> "_SparseState":
+def _evolved(
+    program: Program, states: NDArray[Any], amplitudes: NDArray[Any], most_work: float = np.inf
+) -> "_SparseState":
     if program.is_measured:
         raise QbaError("a measured program ends in no state; `run` gives its distribution")
     _check_fits(len(states), program.num_qubits)
     sparse = _SparseState(_written(states, program.num_qubits), amplitudes.astype(np.complex128))
-    for operation in program.unplaced():
+    for done, operation in enumerate(program.unplaced()):
         sparse.apply(operation)
+        most_work -= (work := step_work(len(sparse.amplitudes), program.num_qubits))
+        if most_work < work * max(len(program) - done, 0) / 4:  # The state may yet shrink.
+            raise LimitError("too many basis states to simulate in the time allowed")
     return sparse
 
 

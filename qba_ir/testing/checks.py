@@ -1,7 +1,7 @@
 """One-call checks. Each raises `AssertionError` with the verdict and the smallest program found."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -16,21 +16,28 @@ from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.printer import lines
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.lowering import legalize
-from qba_ir.pipeline.plugins import Backend, Pass, Simulator, get_backend, get_pass
-from qba_ir.reference.simulator import before_postselection, simulate
+from qba_ir.pipeline.plugins import (
+    Backend,
+    Pass,
+    Simulator,
+    get_backend,
+    get_pass,
+    knows_measurement,
+)
 from qba_ir.testing import strategies
 from qba_ir.verification import Verdict, compare
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion
-from qba_ir.verification.simulation import Inputs, outputs_on
+from qba_ir.verification.distances import run_both
+from qba_ir.verification.linear_maps import BackendMap, ProgramMap
+from qba_ir.verification.shots import sampling_problem
+from qba_ir.verification.simulation import Inputs
 
 _QUOTED_LINES = 40
 _PROGRAMS_PER_TRANSFORM = 4
 _RANDOM_STATES = 2
-_SHOTS = 1000
-# By Hoeffding's inequality, a fair sampler strays this far less than once in 10^12 outcomes.
-_SAMPLING_SLACK = math.sqrt(math.log(2e12) / (2 * _SHOTS))
+# An SDK simulates each shot of a dynamic circuit on its own.
+_SHOTS, _MEASURED_SHOTS = 1000, 100
 
 
 def assert_equivalent(
@@ -91,7 +98,7 @@ def check_backend(
         matrix: For a backend that cannot run what it lowers: a function from its circuit to the
             unitary, with qubit 0 as the lowest bit of each index.
         global_phase: False for a target that has no global phase.
-        programs: As for `check_pass`.
+        programs: As for `check_pass`. A simulator that can measure gets measured ones too.
         examples: As for `check_pass`.
     """
     target = get_backend(backend)
@@ -108,34 +115,20 @@ def check_backend(
         return target.statevector(circuit, state)
 
     def check(program: Program) -> None:
-        inputs = Inputs.random(program, _RANDOM_STATES)
-        actual = outputs_on(target, evolve, program, inputs.states)
-        finding = inputs.measure(simulate(program, inputs.states), actual, criterion)
+        if program.num_bits and not isinstance(target, Simulator):
+            raise QbaError(
+                "a program that measures has no matrix, so only a simulator can check it"
+            )
+        maps = ProgramMap(program), BackendMap(program, target, evolve)
+        finding = run_both(*maps, Inputs.random(program, _RANDOM_STATES), criterion)
         _require(criterion.judge("the reference and the backend", finding), program=program)
-        if isinstance(target, Simulator):
-            _check_samples(target, legalize(program, target))
+        shots = _MEASURED_SHOTS if program.num_bits else _SHOTS
+        if isinstance(target, Simulator) and (problem := sampling_problem(target, program, shots)):
+            raise AssertionError(f"{problem}\n{_quoted(program=program)}")
 
     _for_all(check, programs, examples)
-
-
-def _check_samples(simulator: Simulator, program: Program) -> None:
-    probabilities = np.abs(simulate(before_postselection(program), [1])) ** 2
-    counts = simulator.sample(simulator.lower(program, measure=True), _SHOTS, 0)
-    if problem := _sampling_problem(counts, probabilities.tolist()):
-        raise AssertionError(f"{problem}\n{_quoted(program=program)}")
-
-
-def _sampling_problem(counts: Mapping[int, int], probabilities: list[float]) -> str:
-    if sum(counts.values()) != _SHOTS:
-        return f"{_SHOTS} shots gave {sum(counts.values())} samples"
-    for outcome in sorted({*counts, *range(len(probabilities))}):
-        chance = probabilities[outcome] if 0 <= outcome < len(probabilities) else 0.0
-        times = counts.get(outcome, 0)
-        if abs(times / _SHOTS - chance) > _SAMPLING_SLACK or (times and chance < 1e-15):
-            return (
-                f"outcome {outcome} has probability {chance:.3g}, but took {times}/{_SHOTS} shots"
-            )
-    return ""
+    if programs is None and isinstance(target, Simulator) and knows_measurement(target):
+        _for_all(check, strategies.measured_programs(), examples)
 
 
 def _for_all(

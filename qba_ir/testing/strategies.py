@@ -1,157 +1,149 @@
-"""Hypothesis strategies for the IR. Each shrinks towards few qubits, few lines and round angles.
+"""Hypothesis strategies for the IR. Each shrinks towards few qubits, few lines and round angles."""
 
-An operation's strategy takes the number of qubits in the program that it is to stand in.
-"""
-
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Literal
 
-import numpy as np
 from hypothesis import note
 from hypothesis import strategies as st
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import (
-    QFT,
-    BlockEncodedDiag,
-    Gate,
-    Operation,
-    PhasePoly,
-    Postselect,
-    Prepare,
-    Program,
-    Register,
-    Unitary,
-)
+from qba_ir.ir import Conditioned, Measure, Operation, Postselect, Program, Readout
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import integer
-from qba_ir.ir.operations import ComplexArray, inverted
+from qba_ir.ir.operations import inverted
+from qba_ir.pipeline.measuring import measured_dft, measured_qft
+from qba_ir.testing import parts
+from qba_ir.testing.parts import (
+    angles,
+    arithmetic,
+    block_encoded_diags,
+    gates,
+    operations,
+    phase_polys,
+    postselects,
+    prepares,
+    qfts,
+    shapes,
+    sizes,
+    states,
+    unitaries,
+)
 from qba_ir.transforms import dft, qft
 from qba_ir.transforms.choice import METHODS
 
 __all__ = [
     "angles",
+    "arithmetic",
     "block_encoded_diags",
     "gates",
+    "measured_programs",
+    "measured_transforms",
     "operations",
     "phase_polys",
     "postselects",
     "prepares",
     "programs",
     "qfts",
+    "shapes",
     "sizes",
     "states",
     "transforms",
     "unitaries",
 ]
 
-# Tables and matrices stay this narrow, to keep their text readable and their synthesis quick.
-_TABLE_QUBITS = 3
-_ANGLES = [
-    Fraction(numerator, denominator)
-    for numerator in (1, -1, 3, -5)
-    for denominator in (4, 8, 2, 16, 3, 7, 13, 360, 1, 10**7, 2**61 - 1)
-]
-_ENTRIES = st.sampled_from([1, -1, 1j, 0.5, -0.25, 0.6 - 0.8j, -0.3 + 0.1j, 1e-3])
-
-
-def angles() -> st.SearchStrategy[Fraction]:
-    """Angles in turns: the round ones that passes treat specially, arbitrary ones and tiny ones."""
-    return st.sampled_from(_ANGLES)
-
-
-def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
-    """Sizes from 1 up, with extra weight on powers of two and their neighbours."""
-    bits = integer(max_size, "max_size", 1).bit_length()
-    edges = {(1 << k) + offset for k in range(bits + 1) for offset in (-1, 0, 1)}
-    return st.integers(1, max_size) | st.sampled_from(sorted(n for n in edges if 0 < n <= max_size))
-
-
-def states(size: int) -> st.SearchStrategy[ComplexArray]:
-    """Unit vectors of this length: basis states, sparse ones and generic ones."""
-    basis = st.integers(0, size - 1).map(lambda j: np.eye(1, size, j, dtype=np.complex128)[0])
-    return st.one_of(basis, _tables(size)).map(lambda values: values / np.linalg.norm(values))
-
-
-def gates(num_qubits: int) -> st.SearchStrategy[Gate]:
-    return _gates(integer(num_qubits, "the number of qubits", 1), tuple(GATE_SHAPES))
-
-
-def phase_polys(num_qubits: int) -> st.SearchStrategy[PhasePoly]:
-    """Polynomials up to cubic, in registers that may be signed, repeated or overlapping."""
-    registers = st.builds(Register, _qubits(num_qubits), st.booleans())
-    factors = st.lists(registers, max_size=3) | registers.map(lambda register: [register] * 2)
-    return st.lists(st.tuples(angles(), factors), min_size=1, max_size=3).map(PhasePoly)
-
-
-def qfts(num_qubits: int) -> st.SearchStrategy[QFT]:
-    return st.builds(QFT, _qubits(num_qubits), st.sampled_from([1, -1, 3, 5, -3]))
-
-
-@st.composite
-def block_encoded_diags(draw: st.DrawFn, num_qubits: int) -> BlockEncodedDiag:
-    """These need two qubits or more."""
-    *register, ancilla = draw(_qubits(num_qubits, 2, _TABLE_QUBITS + 1))
-    values = draw(_tables(1 << len(register)))
-    if draw(st.booleans()):  # Synthesis looks for this symmetry.
-        values = np.where(np.arange(len(values)) < len(values) // 2, values, values[::-1])
-    alpha = (np.abs(values).max() or 1) * draw(st.sampled_from([1, 2]))
-    return BlockEncodedDiag(register, ancilla, values, alpha)
-
-
-@st.composite
-def postselects(draw: st.DrawFn, num_qubits: int) -> Postselect:
-    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
-    return Postselect(qubits, draw(st.integers(1, 1 << len(qubits))))
-
-
-@st.composite
-def prepares(draw: st.DrawFn, num_qubits: int) -> Prepare:
-    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
-    return Prepare(qubits, draw(states(1 << len(qubits))), draw(st.booleans()))
-
-
-@st.composite
-def unitaries(draw: st.DrawFn, num_qubits: int) -> Unitary:
-    """Permutations, Fourier matrices and generic ones, on all or part of a register."""
-    qubits = draw(_qubits(num_qubits, 1, _TABLE_QUBITS))
-    identity = np.eye(draw(st.integers(1, 1 << len(qubits))))
-    rows = st.one_of(
-        st.permutations(range(len(identity))).map(lambda order: identity[order]),
-        st.just(np.fft.fft(identity, norm="ortho")),
-        _generic(*identity.shape).map(lambda matrix: np.linalg.qr(matrix).Q),
-    )
-    return Unitary(qubits, draw(rows))
-
-
-def operations(num_qubits: int, *, postselect: bool = True) -> st.SearchStrategy[Operation]:
-    """Operations of every kind."""
-    kinds: list[Callable[[int], st.SearchStrategy[Operation]]]
-    kinds = [gates, phase_polys, qfts, prepares, unitaries]
-    if num_qubits > 1:
-        kinds.append(block_encoded_diags)
-    if postselect:
-        kinds.append(postselects)
-    return st.one_of([kind(num_qubits) for kind in kinds])
+Level = Literal["structured", "gates"]
+_FINAL_GATES = tuple(name for name in GATE_SHAPES if name != "swap")
+# Each may take one more qubit to simulate.
+_EARLY_BITS = 3
 
 
 @st.composite
 def programs(
     draw: st.DrawFn,
-    level: Literal["structured", "gates"] = "structured",
+    level: Level = "structured",
     *,
     max_qubits: int = 5,
     max_operations: int = 20,
     postselect: bool = True,
+    arithmetic: bool = False,
 ) -> Program:
     """Programs of any size that fits. A failing test prints the text of the one it shrank to.
 
     Args:
         level: "structured" mixes every operation. "gates" is what `compile` returns.
         postselect: If false, the programs are unitary, so they can be inverted and controlled.
+        arithmetic: Whether structured programs also hold additions, lookups and Toffolis.
     """
+    return _noted(_program(draw, level, max_qubits, max_operations, postselect, arithmetic))
+
+
+@st.composite
+def measured_programs(
+    draw: st.DrawFn,
+    level: Level = "structured",
+    *,
+    max_qubits: int = 4,
+    max_operations: int = 12,
+    dynamic: bool = True,
+) -> Program:
+    """Programs that measure some of their qubits, with or without a readout and a herald.
+
+    Args:
+        dynamic: Whether they may also measure early, and condition gates on those bits.
+    """
+    unitary = _program(draw, level, max_qubits, max_operations, False, False)
+    width = unitary.num_qubits
+    body = list(_with_feed_forward(draw, unitary) if dynamic else unitary)
+    early = sum(isinstance(operation, Measure) for operation in body)
+    last = draw(st.permutations(range(width)))[draw(st.integers(0, width - 1)) :]
+    bits = early + len(last)
+    program = unitary.with_operations([*body, Measure(last, range(early, bits))])
+    if draw(st.booleans()):
+        heralds = draw(st.lists(_readouts(bits), max_size=1))
+        program = replace(program, readouts=(draw(_readouts(bits)),), heralds=tuple(heralds))
+    return _noted(program)
+
+
+@st.composite
+def transforms(draw: st.DrawFn, max_size: int = 12, max_axes: int = 1) -> Program:
+    """Fourier transforms of both signs, by every method that a dense simulator can hold.
+
+    Args:
+        max_axes: Above 1, they are of shapes with at most `max_size` points, along some axes.
+    """
+    size, axes, is_radix2 = _extent(draw, max_size, max_axes)
+    unfit = {"arithmetic"} if is_radix2 else {"arithmetic", "radix2"}
+    methods = [method for method in METHODS if method not in unfit]
+    build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
+    return _noted(build(size, method, axes=axes, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
+
+
+@st.composite
+def measured_transforms(draw: st.DrawFn, max_size: int = 12, max_axes: int = 1) -> Program:
+    """Measured transforms of both signs, static and dynamic, with arguments as for `transforms`."""
+    size, axes, _ = _extent(draw, max_size, max_axes)
+    build = draw(st.sampled_from([measured_dft, measured_qft]))
+    method = draw(st.sampled_from(["auto", "heralded", "certain", "dense", "mixed-radix"]))
+    return _noted(build(size, method, 0.05, draw(st.booleans()), axes=axes))
+
+
+def _extent(
+    draw: st.DrawFn, max_size: int, max_axes: int
+) -> tuple[int | tuple[int, ...], list[int] | None, bool]:
+    """A size or a shape, the axes to transform, and whether every length is a power of two."""
+    if integer(max_axes, "max_axes", 1) == 1:
+        size = draw(sizes(max_size))
+        return size, None, size.bit_count() == 1
+    shape = draw(shapes(max_size, max_axes))
+    axes = draw(st.none() | st.lists(st.sampled_from(range(len(shape))), min_size=1, unique=True))
+    return shape, axes, all(length.bit_count() == 1 for length in shape)
+
+
+def _program(
+    draw: st.DrawFn, level: Level, max_qubits: int, length: int, postselect: bool, adds: bool
+) -> Program:
     if level not in ("structured", "gates"):
         raise QbaError(f"unknown level {level!r}; choose from structured, gates")
     width = draw(st.integers(1, integer(max_qubits, "max_qubits", 1)))
@@ -161,75 +153,50 @@ def programs(
     if level == "gates" and postselect:
         ending = draw(st.lists(postselects(width), max_size=1))
     # Left to itself, Hypothesis makes most lists too short for a pass to have much to do.
-    least = draw(st.integers(0, integer(max_operations, "max_operations", 0) // 2))
-    steps = draw(
-        st.lists(_steps(width, level, postselect), min_size=least, max_size=max_operations)
-    )
+    least = draw(st.integers(0, integer(length, "max_operations", 0) // 2))
+    steps = draw(st.lists(_steps(width, level, postselect, adds), min_size=least, max_size=length))
     undone = inverted(op for op, undo in steps if undo and not isinstance(op, Postselect))
     body = [*(operation for operation, _ in steps), *undone, *ending]
-    return _noted(Program(body[:max_operations], data, width - data, size=size))
-
-
-@st.composite
-def transforms(draw: st.DrawFn, max_size: int = 12) -> Program:
-    """Fourier transforms of both signs, by every method that a dense simulator can hold."""
-    size = draw(sizes(max_size))
-    unfit = {"arithmetic"} if size.bit_count() == 1 else {"arithmetic", "radix2"}
-    methods = [method for method in METHODS if method not in unfit]
-    build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
-    return _noted(build(size, method, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
+    return Program(body[:length], data, width - data, size=size)
 
 
 @cache
-def _steps(width: int, level: str, postselect: bool) -> st.SearchStrategy[tuple[Operation, bool]]:
+def _steps(
+    width: int, level: str, postselect: bool, adds: bool
+) -> st.SearchStrategy[tuple[Operation, bool]]:
     """An operation, and whether to undo it later, which chance alone would seldom do."""
     choices = operations(width, postselect=postselect)
     if level == "gates":
-        choices = _gates(width, tuple(name for name in GATE_SHAPES if name != "swap"))
+        choices = parts.named_gates(width, _FINAL_GATES)
+    elif adds:
+        choices |= arithmetic(width)
     return st.tuples(choices, st.sampled_from([False, False, False, True]))
 
 
-def _gates(width: int, names: tuple[str, ...]) -> st.SearchStrategy[Gate]:
-    """Just two draws, as Hypothesis deletes only short items when it shrinks a list."""
+def _with_feed_forward(draw: st.DrawFn, unitary: Program) -> Iterator[Operation]:
+    width, bits = unitary.num_qubits, 0
+    for operation in unitary:
+        yield operation
+        if bits < _EARLY_BITS and draw(st.integers(0, 3)) == 3:
+            yield Measure([draw(st.integers(0, width - 1))], [bits])
+            bits += 1
+        if bits and draw(st.booleans()):
+            gate = draw(parts.named_gates(width, _FINAL_GATES))
+            yield Conditioned(draw(st.integers(0, bits - 1)), gate)
 
-    def build(kind: tuple[str, Fraction], pair: int) -> Gate:
-        (name, turns), (gap, first) = kind, divmod(pair, width)
-        arity, period = GATE_SHAPES[name]
-        return Gate(name, [first, (first + gap + 1) % width][:arity], turns if period else 0)
 
-    kinds = [(name, turns) for turns in _ANGLES for name in names if GATE_SHAPES[name][0] <= width]
-    return st.builds(build, st.sampled_from(kinds), st.integers(0, max(width * (width - 1) - 1, 0)))
+def _readouts(bits: int) -> st.SearchStrategy[Readout]:
+    parities = st.lists(st.integers(0, bits - 1), min_size=1, max_size=2, unique=True)
+    return st.builds(
+        Readout,
+        st.lists(st.tuples(st.integers(-2, 5), parities), min_size=1, max_size=3),
+        bound=st.integers(2, 8),
+        wraps=st.booleans(),
+        shift=st.integers(0, 1),
+        digits=st.lists(parities, max_size=1),
+    )
 
 
 def _noted(program: Program) -> Program:
     note(str(program))
     return program
-
-
-def _qubits(
-    num_qubits: int, least: int = 1, most: int | None = None
-) -> st.SearchStrategy[list[int]]:
-    if integer(num_qubits, "the number of qubits", 1) < least:
-        raise QbaError(f"this operation needs {least} qubits, and the program has {num_qubits}")
-    choices = st.sampled_from(range(num_qubits))
-    return st.lists(choices, min_size=least, max_size=most, unique=True)
-
-
-def _tables(length: int) -> st.SearchStrategy[ComplexArray]:
-    """Vectors that are not all zero."""
-
-    def filled(entries: dict[int, complex]) -> ComplexArray:
-        table = np.zeros(length, dtype=np.complex128)
-        table[list(entries)] = list(entries.values())
-        return table
-
-    entries = st.dictionaries(st.integers(0, length - 1), _ENTRIES, min_size=1, max_size=8)
-    return entries.map(filled) | _generic(length)
-
-
-def _generic(*shape: int) -> st.SearchStrategy[ComplexArray]:
-    def drawn(seed: int) -> ComplexArray:
-        real, imaginary = np.random.default_rng(seed).normal(size=(2, *shape))
-        return np.asarray(real + 1j * imaginary)
-
-    return st.integers(0, 1 << 16).map(drawn)

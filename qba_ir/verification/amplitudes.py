@@ -10,17 +10,23 @@ import math
 import random
 from fractions import Fraction
 
+import numpy as np
 from numpy.linalg import norm
 
 from qba_ir.ir import PhasePoly, Program, Transform
 from qba_ir.ir.notation import format_integer
 from qba_ir.ir.operations import inverted
 from qba_ir.verification.criterion import Finding, UndecidedError
+from qba_ir.verification.declared import encode
 from qba_ir.verification.exact_form import exact_turn
+from qba_ir.verification.linear_maps import ProgramMap
 from qba_ir.verification.probes import covering_values, is_worth_running
-from qba_ir.verification.product_states import Branch, ProductSimulator, State, encode
+from qba_ir.verification.product_states import Branch, ProductSimulator, State
 
 _ANCILLAS = 8
+_OUTCOMES, _INPUTS = 128, 8
+# So few samples may overstate an error by this factor.
+_SAMPLING_NOISE = 4
 _OUT_OF_REACH = "its single amplitudes are out of reach"
 
 
@@ -37,21 +43,21 @@ def sample_amplitudes(program: Program, claim: Transform) -> Finding:
     for j, k in pairs:
         ket, ahead = simulator.run(program, [Branch(1, j, {})])
         bra, behind = simulator.run(undoing[: len(program) - ahead], [Branch(1, k, {})])
-        match program.operations[ahead : len(program) - behind]:
-            case ():
-                amplitude = scale * simulator.overlaps(bra, ket).sum()
-                error = abs(amplitude - _unit(Fraction(claim.sign * j * k, size)))
-            case (PhasePoly() as chirp,):
-                frequency, basis = _frequency_class(program, claim, draw(size))
-                forward = scale * simulator.overlaps(simulator.apply(chirp.inverse(), basis), ket)
-                backward = scale * simulator.overlaps(basis, bra)
-                # The term is the overlap of these two, which hides leakage to first order.
-                # So they are held to be unit vectors, a known phase apart.
-                wanted = _unit(gauss_term(size, claim.sign, j, k, frequency)) * backward
-                error = max(norm(forward - wanted), abs(norm(forward) - 1))
-                whole = False
-            case _:
-                raise UndecidedError(_OUT_OF_REACH)
+        between = program.operations[ahead : len(program) - behind]
+        if not between:
+            amplitude = scale * simulator.overlaps(bra, ket).sum()
+            error = abs(amplitude - _unit(Fraction(claim.sign * j * k, size)))
+        elif len(between) == 1 and isinstance(chirp := between[0], PhasePoly):
+            frequency, basis = _frequency_class(program, claim, draw(size))
+            forward = scale * simulator.overlaps(simulator.apply(chirp.inverse(), basis), ket)
+            backward = scale * simulator.overlaps(basis, bra)
+            # The term is the overlap of these two, which hides leakage to first order.
+            # So they are held to be unit vectors, a known phase apart.
+            wanted = _unit(gauss_term(size, claim.sign, j, k, frequency)) * backward
+            error = max(norm(forward - wanted), abs(norm(forward) - 1))
+            whole = False
+        else:
+            raise UndecidedError(_OUT_OF_REACH)
         errors.append((float(error) if math.isfinite(error) else math.inf, j, k))
     worst, j, k = max(errors)
     witness = (
@@ -61,6 +67,35 @@ def sample_amplitudes(program: Program, claim: Transform) -> Finding:
     # One amplitude can be far off while the operator is close, so this gives no lower bound.
     check = f"sampled {len(pairs)} {'amplitudes' if whole else 'terms of amplitudes'}"
     return Finding(check, 0.0, worst, witness, proved=False)
+
+
+def sample_outcomes(program: Program, claim: Transform) -> Finding:
+    """An estimate of how often a measured transform gives the wrong k for a plane wave.
+
+    It never does if each outcome's amplitude depends on the input j only as e(sign·jk/N).
+    """
+    side, draw = ProgramMap(program), random.Random(0).randrange
+    unitary, ((readout,), heralds) = side.unitary, side.rules()
+    if not is_worth_running(unitary.operations, unitary.num_qubits):
+        raise UndecidedError(_OUT_OF_REACH)
+    simulator, qubits = ProductSimulator(unitary, exact_turn(unitary)), sorted(readout.bits)
+    drawn = (encode(draw(1 << len(qubits)), qubits) for _ in range(_OUTCOMES))
+    outcomes = {
+        y: k
+        for y in drawn
+        if (k := readout.read(y)) is not None and None not in (rule.read(y) for rule in heralds)
+    }
+    table = []
+    for j in (0, program.size - 1, *(draw(program.size) for _ in range(_INPUTS - 2))):
+        ket, done = simulator.run(unitary, [Branch(1, j, {})])
+        if done < len(unitary):
+            raise UndecidedError(_OUT_OF_REACH)
+        waves = [_unit(Fraction(claim.sign * j * k, program.size)) for k in outcomes.values()]
+        table.append(simulator.overlaps([Branch(1, y, {}) for y in outcomes], ket) / waves)
+    wrong = float(np.var(table, axis=0).sum() / np.mean(np.abs(table) ** 2, axis=0).sum())
+    witness = f"a plane wave gives the wrong k in about {wrong:.2g} of its shots"
+    check = f"sampled {len(outcomes)} outcomes of {_INPUTS} inputs"
+    return Finding(check, 0.0, wrong / _SAMPLING_NOISE, witness, proved=False)
 
 
 def gauss_term(size: int, sign: int, j: int, k: int, frequency: int) -> Fraction:

@@ -1,38 +1,72 @@
-"""Dense unitaries, which have no exact form, as gates that are checked numerically."""
+"""Dense unitaries and arithmetic, which have no exact form, as gates checked numerically."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
-from qba_ir.ir import Gate, Program, Unitary
-from qba_ir.ir.operations import changed_qubits
+from qba_ir.ir import Arithmetic, Gate, Program, Unitary
+from qba_ir.ir.operations import localized
 from qba_ir.pipeline.compiler import compile
 from qba_ir.reference.simulator import operator
+from qba_ir.reference.sparse import simulate_sparse
 from qba_ir.verification.criterion import UndecidedError
 from qba_ir.verification.exact_form import Steps
+from qba_ir.verification.integers import expandable, sample_values
 from qba_ir.verification.simulation import PATIENT_WORK, affordable
 
+_TOFFOLIS = 4_000
 
-def without_unitaries(program: Program, other: Program) -> tuple[Steps, float]:
-    """The program's steps with gates for each `Unitary`, and how far that moves the program.
 
-    The compiler proposes the gates, but is not trusted: their matrix is measured here.
+def without_blocks(program: Program, other: Program) -> tuple[Steps, float]:
+    """The program's steps with gates for each block, and how far that moves the program.
+
+    The compiler proposes the gates, but is not trusted: they are run here.
     """
+    arithmetic = expandable(program)
+    if sum(operation.toffolis for operation in arithmetic) > _TOFFOLIS:
+        raise UndecidedError(f"a symbolic check reaches arithmetic of {_TOFFOLIS:,} Toffolis")
     steps: Steps = []
-    error = 0.0
+    error, ranges = 0.0, program.input_ranges()
+    remaining = sum(isinstance(operation, Unitary) for operation in program)
     for place, operation in enumerate(program):
-        if not isinstance(operation, Unitary):
+        if isinstance(operation, Unitary):
+            gates, distance = _as_gates(operation, ranges.largest(operation.qubits) + 1, other)
+            remaining -= 1
+        elif arithmetic and operation is arithmetic[0]:
+            gates, distance = _expanded(localized(arithmetic.pop(0)))
+        else:
+            gates, distance = None, 0.0
             steps.append((place, operation))
-            continue
-        width, columns = len(operation.qubits), _reachable_values(program, place)
-        block = Program([Unitary(range(width), operation.rows)], width, size=columns)
-        gates = _proposal(block, other)
-        if not affordable(columns, PATIENT_WORK, gates):
-            raise UndecidedError(f"a dense unitary on {width} qubits is too large to check")
-        error += float(np.linalg.norm(operator(gates) - operator(block), 2))
-        steps += [(place, gate.relabel(operation.qubits)) for gate in gates]
+        if gates is not None:
+            scratch = range(program.num_qubits, program.num_qubits + gates.ancillas)
+            steps += [(place, gate.relabel([*operation.qubits, *scratch])) for gate in gates]
+        error += distance
+        if remaining:
+            ranges.apply(operation)
     return steps, error
+
+
+@lru_cache(maxsize=256)
+def _expanded(local: Arithmetic) -> tuple[Program, float]:
+    """Gates for an operation, and their distance from it on one state of a few values."""
+    gates = compile(Program([local], len(local.qubits)), ["expand-arithmetic"])
+    state = {value: float(weight) for weight, value in enumerate(sample_values(local), 1)}
+    difference = simulate_sparse(gates, state)
+    for value, weight in state.items():
+        difference[local.apply(value)] = difference.get(local.apply(value), 0) - weight
+    return gates, float(np.linalg.norm(list(difference.values())) / math.hypot(*state.values()))
+
+
+def _as_gates(unitary: Unitary, columns: int, other: Program) -> tuple[Program, float]:
+    width = len(unitary.qubits)
+    block = Program([Unitary(range(width), unitary.rows)], width, size=columns)
+    gates = _proposal(block, other)
+    if not affordable(columns, PATIENT_WORK, gates):
+        raise UndecidedError(f"a dense unitary on {width} qubits is too large to check")
+    return gates, float(np.linalg.norm(operator(gates) - operator(block), 2))
 
 
 def _proposal(block: Program, other: Program) -> Program:
@@ -47,17 +81,3 @@ def _proposal(block: Program, other: Program) -> Program:
 
 def _tilts(program: Program) -> set[Fraction]:
     return {op.turns for op in program if isinstance(op, Gate) and op.name in ("rx", "ry")}
-
-
-def _reachable_values(program: Program, place: int) -> int:
-    """A bound on the register of the unitary at `place`, as that unitary starts."""
-    qubits = program.operations[place].qubits
-    bound = 1
-    for earlier in reversed(program.operations[:place]):
-        if isinstance(earlier, Unitary) and earlier.qubits == qubits:
-            bound = max(bound, len(earlier.rows))
-        elif not set(qubits).isdisjoint(changed_qubits(earlier)):
-            return 1 << len(qubits)
-    if qubits != tuple(range(qubits[0], program.data_qubits)):
-        return 1 << len(qubits)
-    return max(bound, -(-program.size >> qubits[0]))

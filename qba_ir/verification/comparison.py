@@ -23,13 +23,15 @@ def compare(
     global_phase: bool = True,
     success_probability: bool = True,
 ) -> Verdict:
-    """Whether two programs, of either level, are the same operator on their declared inputs.
+    """Whether two programs, of either level, do the same on their declared inputs.
 
     Args:
-        tolerance: The largest distance in spectral norm that counts as equal. By default it is
-            rounding plus both programs' error bounds, which count up to 0.1.
+        tolerance: The largest distance that counts as equal: in spectral norm, or for measured
+            programs in total variation. By default it is rounding plus both programs' error
+            bounds, which count up to 0.1.
         global_phase: If false, the programs may differ by one phase.
-        success_probability: If false, they may differ by one positive factor.
+        success_probability: If false, they may differ by one positive factor, and of measured
+            programs only the accepted shots are compared.
     """
     require_programs(first, second)
     if tolerance is None:
@@ -51,9 +53,22 @@ def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
 
 def without_simulating(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
     """The checks that reach any number of qubits, the one that explains itself best first."""
-    if first.operations == second.operations:
+    if is_same(first, second):
         yield Finding("symbolic, the same operations", upper=0.0)
         return
     yield compare_symbolically(first, second, criterion)
-    yield from compare_excerpts(first, second, criterion)
-    yield from probe(first, second, criterion)
+    first, second = first.unplaced(), second.unplaced()
+    if _rules(first) == _rules(second) and not (criterion.against_construction and first.heralds):
+        yield from compare_excerpts(first, second, criterion)
+    if not (first.num_bits or second.num_bits):
+        yield from probe(first, second, criterion)
+
+
+def is_same(first: Program, second: Program) -> bool:
+    return (first.operations, first.layout, _rules(first)) == (
+        (second.operations, second.layout, _rules(second))
+    )
+
+
+def _rules(program: Program) -> object:
+    return program.effective_readouts, program.heralds

@@ -40,7 +40,12 @@ class Finding:
 
 @dataclass(frozen=True)
 class Criterion:
-    """Equal up to `tolerance`, different past `claimed`, and undecided between the two."""
+    """Equal up to `tolerance`, different past `claimed`, and undecided between the two.
+
+    Attributes:
+        against_construction: Whether the first program is a transform as we build it. That loses
+            shots only to heralds which ask for a zero, and each of those keeps exactly half.
+    """
 
     tolerance: float
     claimed: float
@@ -48,6 +53,7 @@ class Criterion:
     global_phase: bool = True
     success_probability: bool = True
     is_given: bool = False
+    against_construction: bool = False
 
     @classmethod
     def given(cls, tolerance: float) -> Criterion:
@@ -74,6 +80,14 @@ class Criterion:
 
     def relaxed(self, *, global_phase: bool = True, success_probability: bool = True) -> Criterion:
         return replace(self, global_phase=global_phase, success_probability=success_probability)
+
+    def renormalizes(self, *programs: Program) -> bool:
+        """Whether a small difference before renormalising may be a large one after."""
+        return not (self.success_probability or self.against_construction) and any(
+            program.postselections
+            or any(rule.can_reject for rule in program.effective_readouts + program.heralds)
+            for program in programs
+        )
 
     def outcome(self, finding: Finding) -> Outcome:
         scaled = self._scaled(finding.gain)

@@ -15,6 +15,7 @@ from qba_ir.ir import (
     PhasePoly,
     Postselect,
     Prepare,
+    Toffoli,
     Unitary,
     decompose,
 )
@@ -29,12 +30,14 @@ _SPARE_BITS = 8
 _PARITY_BITS = 10**10
 
 
-def elementary_steps(steps: Iterable[tuple[int, Operation]]) -> Steps:
-    """`steps` with each preparation spelt out as the rotations that define it."""
+def elementary_steps(
+    steps: Iterable[tuple[int, Operation]], kind: type[Prepare | QFT] = Prepare
+) -> Steps:
+    """`steps` with each operation of this kind spelt out as the rotations that define it."""
     return [
         (place, part)
         for place, operation in steps
-        for part in (decompose(operation) if isinstance(operation, Prepare) else [operation])
+        for part in (decompose(operation) if isinstance(operation, kind) else [operation])
     ]
 
 
@@ -42,7 +45,10 @@ def check_memory(operations: Iterable[Operation], width: int) -> None:
     """Each rotation stores a parity, which has a bit for each variable."""
     rotations, variables = width, width
     for operation in operations:
-        if isinstance(operation, Gate) and operation.name != "cx":
+        if isinstance(operation, Conditioned | Toffoli):
+            is_phase = isinstance(operation, Conditioned) and operation.gate.name in ("p", "x")
+            rotations, variables = rotations + 1, variables + 2 * (not is_phase)
+        elif isinstance(operation, Gate) and operation.name != "cx":
             rotations += 1
             variables += operation.name in ("h", "rx", "ry")
         elif isinstance(operation, QFT):
@@ -68,9 +74,11 @@ def exact_turn(operations: Iterable[Operation]) -> int:
                 denominators.add(1 << len(qubits))
             case PhasePoly(terms):
                 denominators.update(turns.denominator << len(factors) for turns, factors in terms)
-            case BlockEncodedDiag() | Postselect() | Prepare() | Unitary():
-                pass
-            case Measure() | Conditioned() | Arithmetic():
+            case Conditioned(_, gate):
+                denominators.add(gate.turns.denominator)
+            case (
+                BlockEncodedDiag() | Postselect() | Prepare() | Unitary() | Measure() | Arithmetic()
+            ):
                 pass
     turn = 1
     for denominator in denominators:

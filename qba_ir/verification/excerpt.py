@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from qba_ir.ir import Operation, Program
+from qba_ir.ir import Conditioned, Measure, Operation, Program
 from qba_ir.verification.criterion import Criterion, Finding
 from qba_ir.verification.declared import declares_everything
 from qba_ir.verification.linear_maps import ProgramMap
@@ -25,12 +25,14 @@ def compare_excerpts(first: Program, second: Program, criterion: Criterion) -> I
     S and P cannot lengthen a state, so the programs are no further apart than that. They are as
     far apart only if every state can reach A and B.
     """
-    if not criterion.success_probability and (first.postselections or second.postselections):
+    if criterion.renormalizes(first, second):
         return
     start = shared_ending(first.operations[::-1], second.operations[::-1])
     rests = first.operations[start:], second.operations[start:]
     middles = [rest[: len(rest) - shared_ending(*rests)] for rest in rests]
     qubits = sorted({qubit for middle in middles for op in middle for qubit in op.qubits})
+    if any(isinstance(op, Measure | Conditioned) for middle in middles for op in middle):
+        return
     if len(qubits) > _QUBITS or len(qubits) >= max(first.num_qubits, second.num_qubits):
         return
     placement = {qubit: index for index, qubit in enumerate(qubits)}

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from qba_ir.ir import QFT, Program, Transform
-from qba_ir.verification.amplitudes import sample_amplitudes
+from qba_ir.verification.amplitudes import sample_amplitudes, sample_outcomes
 from qba_ir.verification.comparison import without_simulating
-from qba_ir.verification.constructions import rebuild
+from qba_ir.verification.constructions import Construction, rebuild
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import declares_everything
 from qba_ir.verification.linear_maps import FourierMap, ProgramMap
@@ -23,7 +23,9 @@ def check_transform(program: Program, claim: Transform) -> Verdict:
 
 def _criterion(program: Program) -> Criterion:
     criterion = Criterion.declared(_spent(program), "declared error")
-    return criterion.relaxed(success_probability=not program.postselections)
+    return criterion.relaxed(
+        success_probability=not (program.postselections or program.is_measured)
+    )
 
 
 def _spent(program: Program) -> float:
@@ -42,19 +44,20 @@ def _through_constructions(program: Program, claim: Transform) -> Iterator[Findi
     except UndecidedError as reason:
         yield Finding("too large to simulate", witness=str(reason))
         return
+    criterion = replace(_criterion(program), against_construction=True)
     for construction, rebuilt, candidate in pairs:
-        for match in without_simulating(rebuilt, candidate, _criterion(program)):
+        for match in without_simulating(rebuilt, candidate, criterion):
             check = f"{match.check}, against the {claim.method} construction"
             if candidate is not program:
                 check += " and inverted"
-            lower = max(match.lower - _spent(construction), 0.0)
+            lower = max(match.lower - _spent(construction.whole), 0.0)
             finding = replace(match, check=check, lower=lower, upper=math.inf)
-            if match.upper <= _criterion(program).claimed:
+            if match.upper <= criterion.claimed:
                 finding = _joined(finding, match.upper, construction)
             yield finding
 
 
-def _pairs(program: Program, claim: Transform) -> list[tuple[Program, Program, Program]]:
+def _pairs(program: Program, claim: Transform) -> list[tuple[Construction, Program, Program]]:
     """Each construction, the way round that it might be used, and what it should then equal.
 
     The DFT maps its inputs onto themselves, so a unitary is exactly as far from it as its inverse
@@ -62,25 +65,26 @@ def _pairs(program: Program, claim: Transform) -> list[tuple[Program, Program, P
     """
     if program.postselections:
         raise UndecidedError("what postselects is held against the DFT only by simulation")
-    same, opposite = (rebuild(program, sign, claim.method) for sign in (claim.sign, -claim.sign))
-    inverse = program.inverse()
-    pairs = [(built, built, program) for built in same]
-    pairs += [(built, built, inverse) for built in opposite]
-    pairs += [(built, built.inverse(), program) for built in opposite]
-    pairs += [(built, built.inverse(), inverse) for built in same]
+    same = rebuild(program, claim)
+    pairs = [(built, built.whole, program) for built in same]
+    if not program.num_bits:
+        opposite, inverse = rebuild(program, replace(claim, sign=-claim.sign)), program.inverse()
+        pairs += [(built, built.whole, inverse) for built in opposite]
+        pairs += [(built, built.whole.inverse(), program) for built in opposite]
+        pairs += [(built, built.whole.inverse(), inverse) for built in same]
     return sorted(pairs, key=lambda pair: pair[1].operations != pair[2].operations)
 
 
-def _joined(match: Finding, distance: float, construction: Program) -> Finding:
+def _joined(match: Finding, distance: float, construction: Construction) -> Finding:
     """`match`, at this distance from `construction`, as a finding about the DFT."""
-    assert construction.transform
-    own = _examine(construction, construction.transform, _by_formula(construction))
+    own = [_examine(p, p.transform, _by_formula(p)) for p in construction.parts if p.transform]
+    worst = max(own, key=lambda finding: finding.upper)
     return replace(
         match,
-        check=f"{match.check}; for that, {own.check}",
-        upper=distance + own.upper,
-        witness=match.witness if distance > own.upper else own.witness,
-        proved=match.proved and own.proved,
+        check=f"{match.check}; for that, {' and '.join(dict.fromkeys(f.check for f in own))}",
+        upper=distance + sum(finding.upper for finding in own),
+        witness=match.witness if distance > worst.upper else worst.witness,
+        proved=match.proved and all(finding.proved for finding in own),
     )
 
 
@@ -92,7 +96,8 @@ def _by_formula(construction: Program) -> Iterator[Finding]:
         yield Finding("the definition of a QFT", upper=0.0)
         return
     try:
-        sampled = sample_amplitudes(construction, construction.transform)
+        sample = sample_outcomes if construction.is_measured else sample_amplitudes
+        sampled = sample(construction, construction.transform)
     except UndecidedError as reason:
         yield Finding("no check applies", witness=str(reason))
         return

@@ -14,6 +14,7 @@ Angles are integers, in units of 1/`turn` of a turn.
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from qba_ir.verification.axes import Axes, Axis, FlipNames
@@ -45,6 +46,7 @@ class PathSum:
         phase: The phase of each path.
         flips: The angle of each flip's rotation, from zero to about a quarter turn.
         conditions: The postselections so far.
+        bits: What each measurement saw. Paths that differ there no longer interfere.
     """
 
     def __init__(self, width: int, inputs: Collection[int], turn: int, names: FlipNames) -> None:
@@ -52,6 +54,7 @@ class PathSum:
         self.phase = Phase(turn)
         self.flips: dict[Parity, int] = {}
         self.conditions: list[Condition] = []
+        self.bits: dict[int, Parity] = {}
         self.places = Places()
         self._axes, self._names = Axes(width, inputs), names
 
@@ -102,7 +105,8 @@ class PathSum:
                 if angle != half:
                     return 0
                 z_gates.append(parity)
-        if any(bit & flip for condition in self.conditions for bit in condition.bits):
+        seen = chain(self.bits.values(), *(condition.bits for condition in self.conditions))
+        if any(bit & flip for bit in seen):
             return 0
         for parity in z_gates:
             self.phase.add(parity, half)

@@ -8,6 +8,7 @@ from itertools import combinations, count, islice
 from qba_ir.ir import Operation, Postselect, Program
 from qba_ir.ir.notation import format_integer
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
+from qba_ir.verification.declared import brought_inside, encode
 from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.excerpt import shared_ending
 from qba_ir.verification.product_states import Branch, ProductSimulator
@@ -77,7 +78,9 @@ def probe(first: Program, second: Program, criterion: Criterion) -> Iterator[Fin
     except UndecidedError:
         return
     distances = []
-    for (value,) in covering_values([first.size]):
+    for point in covering_values([axis.bound for axis in first.axes]):
+        placed = (encode(j, axis.qubits) for j, axis in zip(point, first.axes, strict=True))
+        value = brought_inside(first, sum(placed))
         states = []
         for program in (first, second):
             stop = len(program) - shared

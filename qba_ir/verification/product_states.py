@@ -14,12 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
+from qba_ir.ir import QFT, Arithmetic, Operation, PhasePoly, Program, Register
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.reference.simulator import simulate
 from qba_ir.verification.criterion import UndecidedError
+from qba_ir.verification.declared import encode
 
-_BRANCHES = 512
+_BRANCHES = 1024
 _DENSE_QUBITS = 9
 # What is left of a branch that cancelled.
 _NEGLIGIBLE = 1e-14
@@ -35,11 +36,6 @@ class Branch(NamedTuple):
 
 
 State = list[Branch]
-
-
-def encode(value: int, qubits: Sequence[int]) -> int:
-    """The bits of a basis state whose register on `qubits` holds `value`."""
-    return sum((value >> position & 1) << qubit for position, qubit in enumerate(qubits))
 
 
 def _decode(bits: int, register: Register) -> int:
@@ -68,6 +64,9 @@ class ProductSimulator:
             for turns, factors in operation.terms:
                 state = self._term(int(turns * self._turn), factors, state)
             return state
+        if isinstance(operation, Arithmetic):
+            definite = self._expanded(set(operation.qubits), state)
+            return [branch._replace(bits=operation.apply(branch.bits)) for branch in definite]
         if isinstance(operation, QFT) and not _lives_within(operation.qubits, state):
             mapped = [self._qft(operation, branch) for branch in state]
             if all(mapped):

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qba_ir.ir import Gate, Program
+from qba_ir.ir.notation import format_integer
 from qba_ir.ir.operations import ComplexArray, RealArray
-from qba_ir.pipeline.lowering import legalize
-from qba_ir.pipeline.plugins import Backend
-from qba_ir.reference.simulator import check_fits
-from qba_ir.runtime.decoder import Decoder
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
-from qba_ir.verification.declared import count_inputs, input_values
+from qba_ir.verification.declared import input_values
 
 # Work is counted in updates of one amplitude by one gate, a few nanoseconds each.
 QUICK_WORK = 3e8
@@ -58,18 +54,24 @@ class Inputs:
 
     @classmethod
     def basis(cls, program: Program) -> Inputs:
-        return cls(_embedded(program, np.eye(count_inputs(program))), exhaustive=True)
+        return cls(_embedded(program, np.eye(len(input_values(program)))), exhaustive=True)
 
     @classmethod
     def random(cls, program: Program, count: int) -> Inputs:
-        real, imaginary = np.random.default_rng(0).normal(size=(2, count_inputs(program), count))
-        states = real + 1j * imaginary
-        return cls(_embedded(program, states / np.linalg.norm(states, axis=0)), exhaustive=False)
+        """At most `count` orthogonal states."""
+        shape = (2, len(input_values(program)), count)
+        real, imaginary = np.random.default_rng(0).normal(size=shape)
+        return cls(_embedded(program, np.linalg.qr(real + 1j * imaginary).Q), exhaustive=False)
 
-    def measure(self, first: ComplexArray, second: ComplexArray, criterion: Criterion) -> Finding:
-        """The distance between two sets of outputs."""
-        count = self.states.shape[1]
-        check = f"simulated {'all' if self.exhaustive else 'random'} inputs ({count})"
+    @property
+    def check(self) -> str:
+        return f"simulated {'all' if self.exhaustive else 'random'} inputs ({self.states.shape[1]})"
+
+    def measure(
+        self, first: ComplexArray, second: ComplexArray, criterion: Criterion, rows: Any = None
+    ) -> Finding:
+        """The distance between two sets of outputs, on the basis states `rows` or on all."""
+        check = self.check
         if not (np.isfinite(first).all() and np.isfinite(second).all()):
             return Finding(check, math.inf, math.inf, "an amplitude is not a finite number")
         fit = Fit.of(first, second, criterion)
@@ -81,7 +83,7 @@ class Inputs:
         name = f"random input {column + 1}"
         if self.exhaustive:
             name = f"input |{self.states[:, column].argmax()}>"
-        witness = f"on {name}, {worst_output(first[:, column], second[:, column])}"
+        witness = f"on {name}, {worst_output(first[:, column], second[:, column], rows)}"
         return Finding(check, distance / fit.slack, distance, witness, self.exhaustive, fit.gain)
 
 
@@ -117,24 +119,10 @@ class Fit:
         return tuple(np.pad(side, [(0, rows - len(side)), (0, 0)]) for side in sides)
 
 
-def worst_output(first: ComplexArray, second: ComplexArray) -> str:
+def worst_output(first: ComplexArray, second: ComplexArray, rows: Any = None) -> str:
     row = int(np.abs(first - second).argmax())
-    return f"output |{row}> has {first[row]:.12g} against {second[row]:.12g}"
-
-
-def outputs_on(
-    backend: Backend,
-    evolve: Callable[[Any, ComplexArray], ComplexArray],
-    program: Program,
-    states: ComplexArray,
-) -> ComplexArray:
-    """What `simulate` gives, computed by `evolve` from the backend's own circuit."""
-    legal = legalize(program, backend)
-    check_fits(legal.num_qubits, states.shape[1])
-    circuit = backend.lower(legal)
-    padded = np.pad(states, [(0, (1 << legal.num_qubits) - len(states)), (0, 0)])
-    outputs = [evolve(circuit, state.copy()) for state in padded.T]
-    return Decoder.of(legal).project(np.stack(outputs, axis=1))
+    state = format_integer(row if rows is None else int(rows[row]))
+    return f"output |{state}> has {first[row]:.12g} against {second[row]:.12g}"
 
 
 def _embedded(program: Program, columns: ComplexArray | RealArray) -> ComplexArray:

@@ -1,12 +1,19 @@
 """Choosing among the checks: a proof where one is affordable, and samples only where none is."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
 
-from qba_ir.verification.criterion import Criterion, Finding
+from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import count_inputs
+from qba_ir.verification.distances import run_both
 from qba_ir.verification.linear_maps import LinearMap
 from qba_ir.verification.simulation import PATIENT_WORK, PROOF_WORK, QUICK_WORK, Inputs
 from qba_ir.verification.worst_input import search_for_worst_input
+
+# How many times the simulation it takes to find the worst input of a measured program.
+_VARIATION = 8
 
 
 def strongest(
@@ -18,13 +25,31 @@ def strongest(
         shortcuts: The checks that do not simulate, made one by one as they are needed.
     """
     count = count_inputs(first.program)
-    work = first.work(count) + second.work(count)
-    if work > QUICK_WORK:
-        finding = criterion.first_to_settle(shortcuts)
-        # Forwards and backwards once, at the least.
-        if not criterion.settles(finding) and 2 * (first.work(1) + second.work(1)) <= PATIENT_WORK:
-            finding = search_for_worst_input(first, second, criterion)
-        if work > PROOF_WORK or criterion.judge("", finding).proved:
-            return finding
-    inputs = Inputs.basis(first.program)
-    return inputs.measure(first.forwards(inputs.states), second.forwards(inputs.states), criterion)
+    work = (first.work(count) + second.work(count)) * (
+        _VARIATION if first.program.is_measured else 1
+    )
+    if work <= QUICK_WORK:
+        exact = _simulated(first, second, Inputs.basis(first.program), criterion)
+        return criterion.first_to_settle(chain([exact], shortcuts))
+    finding = criterion.first_to_settle(shortcuts)
+    # Forwards and backwards once, at the least.
+    can_sample = 2 * (first.work(1) + second.work(1)) <= PATIENT_WORK
+    can_search = not any(side.is_sparse or side.program.num_bits for side in (first, second))
+    if can_sample and can_search and not criterion.settles(finding):
+        finding = search_for_worst_input(first, second, criterion)
+    if work <= PROOF_WORK and not criterion.judge("", finding).proved:
+        exact = _simulated(first, second, Inputs.basis(first.program), criterion)
+        finding = criterion.first_to_settle([exact, finding])
+    if can_sample and not (can_search or criterion.settles(finding)):
+        sampled = _simulated(first, second, Inputs.random(first.program, 1), criterion)
+        finding = criterion.first_to_settle([finding, replace(sampled, upper=math.inf)])
+    return finding
+
+
+def _simulated(
+    first: LinearMap, second: LinearMap, inputs: Inputs, criterion: Criterion
+) -> Finding:
+    try:
+        return run_both(first, second, inputs, criterion)
+    except UndecidedError as reason:
+        return Finding(inputs.check, witness=str(reason))

@@ -1,32 +1,40 @@
 """Every check that applies to one program: what `qba verify` runs."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from qba_ir.errors import LimitError
-from qba_ir.ir import Program
+from qba_ir.ir import Postselect, Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import check_gate_limit, compile
-from qba_ir.pipeline.plugins import installed_simulators
-from qba_ir.reference.simulator import simulate
+from qba_ir.pipeline.plugins import installed_simulators, knows_measurement
 from qba_ir.runtime.execution import get_simulator
 from qba_ir.verification.comparison import examine
-from qba_ir.verification.criterion import Criterion, UndecidedError
+from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import count_inputs
+from qba_ir.verification.distances import run_both
 from qba_ir.verification.exact_form import check_memory
 from qba_ir.verification.fourier import check_transform
-from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable, outputs_on
+from qba_ir.verification.integers import expandable, run_on_integers
+from qba_ir.verification.linear_maps import BackendMap, ProgramMap
+from qba_ir.verification.shots import sampling_problem
+from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable
+from qba_ir.verification.strongest import strongest
 from qba_ir.verification.verdict import Verdict, Verdicts
 
 # An SDK runs one input at a time, at a cost for each gate that dwarfs a small simulation.
 _SDK_BASIS_STATES = 8
 _SDK_RANDOM_STATES = 2
+_SDK_SHOTS = 200
+_ITS_GATES = "the program and its gates"
 
 
 def verify(program: Program) -> Verdicts:
-    """Check `program` against the DFT, if it claims to be one, and against its compiled form.
+    """Check what `program` claims, to be the DFT or about its outputs, and its compiled form.
 
-    The compiled form runs on every installed simulator, unless it is too large to.
+    The compiled form runs on every installed simulator, unless it is too large to. A verdict
+    names whatever could not be checked.
     """
     require_programs(program)
     return Verdicts(each_verdict(program))
@@ -34,46 +42,85 @@ def verify(program: Program) -> Verdicts:
 
 def each_verdict(program: Program) -> Iterator[Verdict]:
     """The verdicts of `verify`, each as soon as it is reached."""
-    _refuse_if_hopeless(program)
+    arithmetic = expandable(program)
+    has_exact_form = not arithmetic and (program.target == "cx" or program.is_compiled)
+    if has_exact_form:
+        _refuse_if_hopeless(program)
     if program.transform:
         yield check_transform(program, program.transform)
-    gates = compile(program)
-    criterion = Criterion.rewriting(program, gates)
-    verdict = criterion.judge("the program and its gates", examine(program, gates, criterion))
-    inputs = _inputs_for_backends(program, gates)
-    if not inputs:
-        note = f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits"
-        verdict = replace(verdict, detail="; ".join(filter(None, [verdict.detail, note])))
-    yield verdict
-    if inputs:
-        yield from _on_backends(program, gates, inputs, criterion)
+    notes = []
+    if program.outputs and not program.is_measured:
+        if (verdict := _check_outputs(program)).outcome == "undecided":
+            notes.append("its declared outputs could not be checked")
+        else:
+            yield verdict
+    exact = Criterion.declared(0.0, "")
+    if arithmetic:
+        yield exact.judge("its arithmetic and their Toffolis", run_on_integers(arithmetic))
+    if has_exact_form or ProgramMap(program).work(1) <= PATIENT_WORK:
+        yield from _check_gates(program, notes)
+    else:
+        notes.append("not compiled: adders and synthesised rotations have no symbolic check")
+        yield exact.judge(_ITS_GATES, Finding("too large to simulate", witness="; ".join(notes)))
 
 
 def _refuse_if_hopeless(program: Program) -> None:
     """Say so now, and not after compiling, if no check will reach the gates."""
     check_gate_limit(program)
-    if not affordable(1, PATIENT_WORK, program):
+    if program.target == "cx" and not affordable(1, PATIENT_WORK, program):
         try:
             check_memory(program, program.num_qubits)
         except UndecidedError as reason:
             raise LimitError(str(reason)) from None
 
 
+def _check_outputs(program: Program) -> Verdict:
+    """Postselecting on the declared outputs must change nothing."""
+    program = program.unplaced()
+    rules = [Postselect(domain.qubits, domain.bound) for domain in program.outputs]
+    follow = program.input_ranges().after(program).implies(*program.outputs)
+    bounds = Finding("followed the bounds", upper=0.0 if follow else math.inf)
+    maps = ProgramMap(program), ProgramMap(program.with_operations([*program, *rules]))
+    criterion = Criterion.declared(program.error_bound - program.error_budget, "declared error")
+    return criterion.judge(
+        "its outputs and those it declares", strongest(*maps, criterion, [bounds])
+    )
+
+
+def _check_gates(program: Program, notes: list[str]) -> Iterator[Verdict]:
+    gates = compile(program)
+    criterion = Criterion.rewriting(program, gates)
+    verdict = criterion.judge(_ITS_GATES, examine(program, gates, criterion))
+    inputs = _inputs_for_backends(program, gates)
+    if not inputs:
+        notes.append(f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits")
+    yield replace(verdict, detail="; ".join(filter(None, [verdict.detail, *notes])))
+    for name in installed_simulators() if inputs else ():
+        assert inputs
+        yield criterion.judge(
+            f"{_ITS_GATES} on {name}", _on(name, program, gates, inputs, criterion)
+        )
+
+
 def _inputs_for_backends(program: Program, gates: Program) -> Inputs | None:
-    count = count_inputs(program)
-    if count <= _SDK_BASIS_STATES and affordable(count, SDK_WORK, program, gates):
+    count, dense = count_inputs(program), ProgramMap(gates).unitary
+    if count <= _SDK_BASIS_STATES and affordable(count, SDK_WORK, program, dense):
         return Inputs.basis(program)
-    if affordable(_SDK_RANDOM_STATES, SDK_WORK, program, gates):
+    if affordable(_SDK_RANDOM_STATES, SDK_WORK, program, dense):
         return Inputs.random(program, _SDK_RANDOM_STATES)
     return None
 
 
-def _on_backends(
-    program: Program, gates: Program, inputs: Inputs, criterion: Criterion
-) -> Iterator[Verdict]:
-    expected = simulate(program, inputs.states)
-    for name in installed_simulators():
-        simulator = get_simulator(name)
-        actual = outputs_on(simulator, simulator.statevector, gates, inputs.states)
-        finding = inputs.measure(expected, actual, criterion)
-        yield criterion.judge(f"the program and its gates on {name}", finding)
+def _on(
+    name: str, program: Program, gates: Program, inputs: Inputs, criterion: Criterion
+) -> Finding:
+    """The backend's amplitudes with measurement deferred, and then its own measurements."""
+    simulator = get_simulator(name)
+    there = BackendMap(gates, simulator, simulator.statevector)
+    finding = run_both(ProgramMap(program), there, inputs, criterion)
+    if not (gates.num_bits and knows_measurement(simulator)):
+        return finding
+    check = f"{finding.check}, and took {_SDK_SHOTS} shots"
+    if problem := sampling_problem(simulator, gates, _SDK_SHOTS):
+        return Finding(check, math.inf, math.inf, problem)
+    return replace(finding, check=check, proved=False)

@@ -3,20 +3,26 @@
 If the sums agree but for some angles, the programs are the same circuit but for those rotations,
 and the distance is at most what the rotations add up to. That proves equality. Sums that disagree
 otherwise may still be one operator, so a difference is claimed only where it too has a proof.
+
+Measured programs may also differ by a last relabelling of the outcomes and by phases on those.
+Their total variation is at most the distance that is left.
 """
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from qba_ir.ir import Program, Unitary
 from qba_ir.ir.printer import format_operation, lines
 from qba_ir.verification.axes import FlipNames
-from qba_ir.verification.blocks import without_unitaries
+from qba_ir.verification.blocks import without_blocks
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import declares_everything, input_qubits
 from qba_ir.verification.exact_form import check_memory, elementary_steps, exact_turn
-from qba_ir.verification.parities import Parity, Phase, Span, vanishes
+from qba_ir.verification.integers import expandable
+from qba_ir.verification.observed import final_values, herald_gain, light_cone, rules
+from qba_ir.verification.parities import ZERO, Parity, Phase, Span, vanishes
 from qba_ir.verification.tracing import trace
 
 # Multiples of 1/16 of a turn can cancel between different parities, as phases of degree up to five
@@ -37,16 +43,15 @@ def compare_symbolically(first: Program, second: Program, criterion: Criterion) 
     check = "symbolic, in exact arithmetic"
     if any(isinstance(op, Unitary) for program in (first, second) for op in program):
         check += " but for dense blocks, compared numerically"
+    if is_sampled := bool(expandable(first) or expandable(second)):
+        check += ", with the gates of each adder run on samples"
     try:
         lower, upper, witness = _Difference(first, second, criterion).bounds()
     except UndecidedError as reason:
         return Finding(check, witness=str(reason))
-    renormalized = not criterion.success_probability and any(
-        program.postselections for program in (first, second)
-    )
-    if renormalized and upper:
+    if criterion.renormalizes(first, second) and upper:
         return Finding(check, witness=f"renormalising may magnify this without limit: {witness}")
-    return Finding(check, lower, upper, witness)
+    return Finding(check, 0.0 if is_sampled else lower, upper, witness, proved=not is_sampled)
 
 
 class _Difference:
@@ -54,16 +59,21 @@ class _Difference:
 
     def __init__(self, first: Program, second: Program, criterion: Criterion) -> None:
         self._programs, self._criterion = (first, second), criterion
-        blocks = [without_unitaries(first, second), without_unitaries(second, first)]
+        a, b = first.unplaced(), second.unplaced()
+        blocks = [without_blocks(a, b), without_blocks(b, a)]
         self._block_error = sum(error for _, error in blocks)
         steps = [elementary_steps(placed) for placed, _ in blocks]
+        if first.is_measured:
+            steps = [light_cone(side) for side in steps]
         self._turn = exact_turn(operation for side in steps for _, operation in side)
-        width = max(first.num_qubits, second.num_qubits)
+        scratch = max((op.scratch for p in (first, second) for op in expandable(p)), default=0)
+        width = max(first.num_qubits, second.num_qubits) + scratch
         for side in steps:
             check_memory((operation for _, operation in side), width)
         names, inputs = FlipNames(width), input_qubits(first)
         self._sums = [trace(side, width, inputs, self._turn, names) for side in steps]
         self._zero = self._postselected_zeros()
+        self._unseen = self._observed_alike() if first.is_measured else None
         self._strays: list[_Stray] = []
         self._on_grid: list[tuple[Parity, int]] = []
         self._global_turns = self._subtract()
@@ -71,14 +81,16 @@ class _Difference:
     def bounds(self) -> tuple[float, float, str]:
         """A lower and an upper bound on the distance, and where the programs part."""
         first, second = self._sums
-        drift = math.pi * math.fsum(abs(stray.turns) for stray in self._strays) + self._block_error
+        drift = self._drift()
         miswired = [
             qubit
             for qubit, (a, b) in enumerate(zip(first.wires, second.wires, strict=True))
-            if self._zero.reduce(a ^ b)
+            if self._zero.reduce(a ^ b) and not self._unseen
         ]
         if first.flips.keys() != second.flips.keys() or not vanishes(self._on_grid, _GRID):
             raise UndecidedError(self._first_disagreement(miswired))
+        if not self._unseen and set(first.bits.values()) != set(second.bits.values()):
+            raise UndecidedError("the measurements do not match")
         if miswired:
             # The outputs are permuted, which takes some basis state to an orthogonal one.
             lower = math.sqrt(2) - drift if self._declares_everything() else 0.0
@@ -91,11 +103,22 @@ class _Difference:
         upper = drift + _chord(self._global_turns)
         worst = max(self._strays, key=lambda stray: abs(stray.turns), default=_Stray(0.0, 0, False))
         others = drift - math.pi * abs(worst.turns)
-        lower = 0.0 if first.conditions else max(self._least_effect(worst) - others, 0.0)
+        lower = (
+            0.0 if first.conditions or first.bits else max(self._least_effect(worst) - others, 0.0)
+        )
         if abs(worst.turns) < abs(self._global_turns) / 2:
             return lower, upper, f"the global phase differs by {self._global_turns:.3g} turns"
         place = self._describe([self._place(worst.parity, worst.is_flip)])
         return lower, upper, f"a rotation differs by {abs(worst.turns):.3g} turns; {place}"
+
+    def _drift(self) -> float:
+        """How far the strays and the dense blocks can move the result."""
+        turns = [abs(stray.turns) for stray in self._strays]
+        if not (self._unseen and self._criterion.against_construction):
+            return math.pi * math.fsum(turns) + self._block_error
+        gain = herald_gain(self._programs[0], self._sums)
+        magnified = (gain(stray.parity) * abs(stray.turns) for stray in self._strays)
+        return math.pi * math.fsum(magnified) + gain(~ZERO) * self._block_error
 
     def _postselected_zeros(self) -> Span:
         """The parities that are zero on each path that survives, which must be the same paths."""
@@ -115,6 +138,14 @@ class _Difference:
             raise UndecidedError("the postselections do not match")
         return spans[0]
 
+    def _observed_alike(self) -> Span:
+        """The parities that a shot settles, which must be the same ones and be read alike."""
+        a, b = map(final_values, self._sums)
+        first, second = map(rules, self._programs, self._sums)
+        if first != second or not (a.contains(b) and b.contains(a)):
+            raise UndecidedError("the readouts are not the same functions of the path")
+        return a
+
     def _subtract(self) -> float:
         """Sort the differences into strays and multiples of the grid; return the global phase."""
         first, second = self._sums
@@ -128,6 +159,11 @@ class _Difference:
         for parity, angle in phase.angles.items():
             steps = (angle + step // 2) // step
             self._on_grid.append((parity, steps))
+            if self._unseen:  # Less the same phase on what the shot settles of this parity.
+                hidden = self._unseen.reduce(parity)
+                self._on_grid.append((parity ^ hidden, -steps))
+                if not hidden:
+                    continue
             if rest := angle - steps * step:
                 self._strays.append(_Stray(rest / turn, parity, is_flip=False))
                 doubled += rest
@@ -135,7 +171,7 @@ class _Difference:
             if rest := second.flips[flip] - first.flips[flip]:
                 self._strays.append(_Stray(rest / turn, flip, is_flip=True))
         centred = (doubled + turn) % (2 * turn) - turn
-        return centred / (2 * turn) if self._criterion.global_phase else 0.0
+        return centred / (2 * turn) if self._criterion.global_phase and not self._unseen else 0.0
 
     def _least_effect(self, stray: _Stray) -> float:
         """How far this rotation and the global phase must move some declared input."""
@@ -178,12 +214,13 @@ class _Difference:
         return 0, -1
 
     def _describe(self, places: Iterable[tuple[int, int]]) -> str:
-        known = [(side, index) for side, index in places if index >= 0]
+        known = [(side, at) for side, at in places if 0 <= at < len(self._programs[side])]
         if not known:
             return "they part at the end"
         side, index = min(known, key=lambda place: (-place[0], place[1]))
         program = self._programs[side]
-        line = sum(1 for _ in lines(program.with_operations([]))) + index + 1
+        header = replace(program, operations=(), readouts=(), heralds=())
+        line = sum(1 for _ in lines(header)) + index + 1
         text = format_operation(program.operations[index])
         quoted = text if len(text) <= _QUOTED else f"{text[:_QUOTED]}..."
         return f"they part by line {line} of the {('first', 'second')[side]} program: {quoted}"

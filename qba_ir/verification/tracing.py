@@ -16,8 +16,10 @@ from qba_ir.ir import (
     Postselect,
     Prepare,
     Register,
+    Toffoli,
     Unitary,
 )
+from qba_ir.ir.control import controlled
 from qba_ir.verification.axes import FlipNames
 from qba_ir.verification.criterion import UndecidedError
 from qba_ir.verification.exact_form import Steps
@@ -32,7 +34,8 @@ def trace(
     steps: Steps, width: int, inputs: Collection[int], turn: int, names: FlipNames
 ) -> PathSum:
     """The sum for `steps` on `width` wires, of which all but `inputs` start at zero."""
-    paths = PathSum(width, inputs, turn, names)
+    # One more wire holds the bit that a gate is conditioned on.
+    paths = PathSum(width + 1, inputs, turn, names)
     for place, operation in steps:
         paths.places.now = place
         _apply(paths, operation)
@@ -50,8 +53,20 @@ def _apply(paths: PathSum, operation: Operation) -> None:
             _qft(paths, operation)
         case Postselect(qubits, bound):
             paths.conditions.append(Condition(tuple(paths.wires[q] for q in qubits), bound))
-        case BlockEncodedDiag() | Prepare() | Unitary() | Measure() | Conditioned() | Arithmetic():
-            raise UndecidedError(f"a {type(operation).__name__} has no exact form")
+        case Measure(qubits, bits):
+            paths.bits |= {bit: paths.wires[qubit] for qubit, bit in zip(qubits, bits, strict=True)}
+        case Conditioned(bit, gate):
+            spare = len(paths.wires) - 1
+            paths.wires[spare] = paths.bits[bit]
+            for step in controlled([gate], spare):
+                _apply(paths, step)
+            paths.wires[spare] = ZERO
+        case Toffoli(a, b, target):
+            _hadamard(paths, target)
+            _product(paths, paths.phase.turn // 2, [[(paths.wires[q], 1)] for q in (a, b, target)])
+            _hadamard(paths, target)
+        case BlockEncodedDiag() | Prepare() | Unitary() | Arithmetic():
+            raise UndecidedError(f"{type(operation).__name__} has no exact form")
 
 
 def _gate(paths: PathSum, gate: Gate) -> None:
@@ -73,8 +88,10 @@ def _gate(paths: PathSum, gate: Gate) -> None:
             paths.xor(qubit, ONE)
         case "swap", (a, b):
             paths.swap(a, b)
-        case _:  # gphase
+        case "gphase", ():
             paths.phase.constant += _units(paths, gate.turns)
+        case name, _:
+            raise UndecidedError(f"the gate {name} has no exact form")
 
 
 def _hadamard(paths: PathSum, qubit: int) -> None:

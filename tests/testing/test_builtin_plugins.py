@@ -10,22 +10,32 @@ import qba_ir as qba
 from qba_ir.pipeline.plugins import pass_names
 from qba_ir.testing import check_backend, check_pass, strategies
 
+# A phase gradient is too wide to simulate, and each rotation takes a search.
+COSTLY = ("expand-to-toffolis", "synthesize-rotations")
+
 
 @pytest.mark.parametrize("name", [*pass_names(), "approximate:budget=0.05"])
 def test_pass(name):
-    # A phase gradient is too wide to simulate, and each rotation takes a search.
-    is_costly = name in ("expand-to-toffolis", "synthesize-rotations")
     few_gates = strategies.programs("gates", max_qubits=2, max_operations=4)
-    check_pass(name, programs=few_gates if is_costly else None)
+    check_pass(name, programs=few_gates if name in COSTLY else None)
+
+
+def pipeline(program):
+    gates = qba.compile(program)
+    assert gates.is_compiled
+    return gates
 
 
 def test_default_pipeline():
-    def pipeline(program):
-        gates = qba.compile(program)
-        assert gates.is_compiled
-        return gates
-
     check_pass(pipeline)
+    check_pass(pipeline, programs=strategies.programs(max_qubits=4, arithmetic=True))
+
+
+@pytest.mark.parametrize(
+    "rewrite", [*(name for name in pass_names() if name not in COSTLY), pipeline]
+)
+def test_pass_respects_measurements(rewrite):
+    check_pass(rewrite, programs=strategies.measured_programs())
 
 
 @pytest.mark.parametrize("name", ["reference", "qiskit", "cirq", "pennylane"])

@@ -30,7 +30,7 @@ from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion
 from qba_ir.verification.distances import run_both
 from qba_ir.verification.linear_maps import BackendMap, ProgramMap
-from qba_ir.verification.shots import sampling_problem
+from qba_ir.verification.sampling import sampling_problem
 from qba_ir.verification.simulation import Inputs
 
 _QUOTED_LINES = 40

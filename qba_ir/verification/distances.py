@@ -12,7 +12,7 @@ from qba_ir.reference.outcomes import readout_values
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
 from qba_ir.verification.linear_maps import LinearMap, Outputs
 from qba_ir.verification.simulation import Fit, Inputs
-from qba_ir.verification.variation import variation
+from qba_ir.verification.total_variation import variation
 
 _OVERLAP_ROUNDING = 1e-13
 

@@ -18,7 +18,7 @@ from qba_ir.verification.exact_form import check_memory
 from qba_ir.verification.fourier import check_transform
 from qba_ir.verification.integers import expandable, run_on_integers
 from qba_ir.verification.linear_maps import BackendMap, ProgramMap
-from qba_ir.verification.shots import sampling_problem
+from qba_ir.verification.sampling import sampling_problem
 from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable
 from qba_ir.verification.strongest import strongest
 from qba_ir.verification.verdict import Verdict, Verdicts

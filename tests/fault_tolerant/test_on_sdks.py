@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from oracles import fourier, random_state
 from qiskit import qasm3
 from qiskit_aer import AerSimulator
 
 import qba_ir as qba
+from oracles import fourier, random_state
 
 CLIFFORD_T = {"h", "x", "z", "s", "sdg", "t", "tdg", "cx", "measure", "if_else"}
 

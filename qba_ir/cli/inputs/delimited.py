@@ -118,9 +118,11 @@ def _separator(numbered: Sequence[tuple[int, str]]) -> str:
     for separator in ";\t|":
         if separator in last and f",{separator}" not in last:
             return separator
-    if "," not in last and not any("," in line for _, line in data):
-        return " "
     above = [line for number, line in unquoted if data and number < data[0][0]]
+    if "," not in last and not any("," in line for _, line in data):
+        # A header such as time,value may stand over a column whose values are missing.
+        has_names = above and re.fullmatch(r"\w+(,\w+)+", above[-1]) and " " not in last
+        return "," if has_names else " "
     if not data or (above and "," in above[-1]):
         return ","
     return " " if _commas_are_in_numbers(data) else ","

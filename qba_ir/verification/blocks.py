@@ -70,13 +70,14 @@ def _as_gates(unitary: Unitary, columns: int, other: Program) -> tuple[Program, 
 
 
 def _proposal(block: Program, other: Program) -> Program:
-    """Gates fitted to the block's inputs or to every column: whichever `other` seems to hold."""
-    present = _tilts(other)
-    fits = (
-        compile(replace(block, size=size), ["synthesize-blocks"])
-        for size in sorted({block.size, 1 << block.num_qubits})
-    )
-    return replace(min(fits, key=lambda fit: len(_tilts(fit) - present)), size=block.size)
+    """Gates for the block's inputs or all columns, on a line or not, as `other` seems to hold."""
+    present, fits = _tilts(other), []
+    for size in sorted({block.size, 1 << block.num_qubits}):
+        for synthesis in ("synthesize-blocks", "synthesize-blocks:on_line=true"):
+            fits.append(replace(compile(replace(block, size=size), [synthesis]), size=block.size))
+            if _tilts(fits[-1]) <= present:
+                return fits[-1]
+    return min(fits, key=lambda fit: len(_tilts(fit) - present))
 
 
 def _tilts(program: Program) -> set[Fraction]:

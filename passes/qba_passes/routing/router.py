@@ -20,8 +20,9 @@ from qba_passes.routing.placement import embedding, fixed_site, free_sites
 
 # The usual beam, for a regular circuit and for another.
 _FAR, _NEAR = Effort(width=5, horizon=40), Effort(width=5, horizon=16)
-# A circuit is regular if its typical CX is in a fan-out with this many targets.
-_WIDE = 5
+# A circuit is regular if its typical CX is in a fan-out with this many targets, and at most this
+# share of its CX stand alone.
+_WIDE, _LONE = 5, 0.3
 # Up to this many qubits, even a regular circuit may do best on a patch.
 _FEW = 11
 # A thorough search keeps this many plans over all its fan-outs, and at most so many at one.
@@ -80,7 +81,8 @@ def routed(
 
 def _is_regular(fanouts: Iterable[FanOut]) -> bool:
     widths = [len(fanout.qubits) - 1 for fanout in fanouts]
-    return sum(width * width for width in widths) >= _WIDE * sum(widths)
+    is_wide = sum(width * width for width in widths) >= _WIDE * sum(widths)
+    return is_wide and widths.count(1) <= _LONE * sum(widths)
 
 
 def _partners(fanouts: Iterable[FanOut], width: int) -> list[set[int]]:

@@ -23,6 +23,8 @@ from qba_passes.synthesis.waves import Pairs, Wave, cut_waves
 _DENSE = 3
 # A sweep needs this many qubits, and may have this many CX for each rotation.
 _NARROW, _SPARSE = 4, 3
+# On a graph a wave this dense is swept even at this price, as routing its short cuts costs more.
+_VERY_DENSE = 8
 # How much dearer a sweep may become, to cut its depth.
 _FILLING = 1.1
 _MOST_RIDERS = 8
@@ -76,7 +78,7 @@ class _Sweep:
 
 def route_for_graph(schedule: Schedule, narrowest: int) -> Iterator[Step]:
     """`find_route`, unless some dense wave has `narrowest` qubits or more."""
-    sweeps = _sweeps(schedule)
+    sweeps = _sweeps(schedule, for_graph=True)
     if not any(s and narrowest <= len(s.order) <= s.wanted / _DENSE for s in sweeps.values()):
         return find_route(schedule)
     return _swept(schedule, {wave: sweep and sweep.filled() for wave, sweep in sweeps.items()})
@@ -87,7 +89,7 @@ def route_for_measuring(schedule: Schedule) -> Iterator[Step]:
 
     The network fixes what the measured bits mean, so this one must suit every graph.
     """
-    sweeps = _sweeps(schedule)
+    sweeps = _sweeps(schedule, for_graph=False)
     if not any(s and s.events and any(s.first) for s in sweeps.values()):
         return find_route(schedule)
     return _swept(schedule, sweeps)
@@ -110,10 +112,10 @@ def _swept(schedule: Schedule, sweeps: dict[Wave, _Sweep | None]) -> Iterator[St
         yield from route.steps()
 
 
-def _sweeps(schedule: Schedule) -> dict[Wave, _Sweep | None]:
+def _sweeps(schedule: Schedule, for_graph: bool) -> dict[Wave, _Sweep | None]:
     stages, sweeps = schedule.first_stages.copy(), {}
     for wave in _waves(schedule):
-        sweeps[wave] = _sweep(wave, stages)
+        sweeps[wave] = _sweep(wave, stages, for_graph)
         _advance(stages, wave)
     return sweeps
 
@@ -139,7 +141,7 @@ def _waves(schedule: Schedule) -> Iterator[Wave]:
         yield from (wave for wave in (merged, current) if wave.qubits or wave.events)
 
 
-def _sweep(wave: Wave, stages: Sequence[Stage]) -> _Sweep | None:
+def _sweep(wave: Wave, stages: Sequence[Stage], for_graph: bool) -> _Sweep | None:
     """The cheapest sweep that serves `wave`, unless it is narrow, sparse or irregular."""
     if len(wave.qubits) < _NARROW:
         return None
@@ -153,12 +155,16 @@ def _sweep(wave: Wave, stages: Sequence[Stage]) -> _Sweep | None:
     else:
         order = sorted(wave.qubits, key=lambda qubit: (_age(stages[qubit]), -qubit))
         orders = [order, order[::-1]]
-    found = (sweep for order in orders for sweep in _along(order, pairs, events))
+    # On a graph, riders leave the line in an order that the next wave pays for.
+    riders = _MOST_RIDERS if events and not for_graph else 0
+    found = (sweep for order in orders for sweep in _along(order, pairs, events, riders))
     sweep = min(found, key=lambda sweep: sweep.cost)
-    return sweep if sweep.cost <= _SPARSE * sweep.wanted else None
+    is_very_dense = for_graph and sweep.wanted >= _VERY_DENSE * len(sweep.order)
+    price = _VERY_DENSE if is_very_dense else _SPARSE
+    return sweep if sweep.cost <= price * sweep.wanted else None
 
 
-def _along(order: list[int], pairs: Pairs, events: list[Event]) -> Iterator[_Sweep]:
+def _along(order: list[int], pairs: Pairs, events: list[Event], most: int) -> Iterator[_Sweep]:
     hubs: list[int] = []
     later = sum(1 << qubit for qubit in order)
     met: dict[int, list[int]] = {qubit: [] for qubit in order}
@@ -174,7 +180,7 @@ def _along(order: list[int], pairs: Pairs, events: list[Event]) -> Iterator[_Swe
     last = list(map(min, before, list(accumulate(reversed(stay), max))[::-1]))
     needed = [min([*met[q][:1], last[i], max(last[i - 1], 0)]) for i, q in enumerate(order)]
     wanted = sum(map(len, met.values()))
-    for riders in range(min(_MOST_RIDERS, len(order) - 1) + 1 if events else 1):
+    for riders in range(min(most, len(order) - 1) + 1):
         queue = needed[: len(order) - riders]
         first = [max(turn, 0) for turn in accumulate(reversed(queue), min)][::-1]
         yield _Sweep(order, hubs, first + [0] * riders, last, events, wanted, riders)

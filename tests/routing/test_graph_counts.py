@@ -1,0 +1,75 @@
+"""What a graph costs, and what is said about a bad one."""
+
+import networkx as nx
+import pytest
+from qiskit.transpiler import CouplingMap
+
+import qba_ir as qba
+from qba_ir.verification import compare
+
+HEAVY_HEX = list(CouplingMap.from_heavy_hex(7).get_edges())
+GRAPHS = pytest.mark.parametrize("graph", ["line", HEAVY_HEX], ids=["line", "heavy-hex"])
+
+
+def pairs(gates):
+    return [op.qubits for op in gates if isinstance(op, qba.Gate) and op.name == "cx"]
+
+
+def depth(gates):
+    reached = {}
+    for pair in pairs(gates):
+        reached |= dict.fromkeys(pair, 1 + max(reached.get(wire, 0) for wire in pair))
+    return max(reached.values())
+
+
+@GRAPHS
+@pytest.mark.parametrize("width", [3, 7, 12, 24])
+def test_a_power_of_two_takes_no_more_than_the_published_count(graph, width):
+    assert len(pairs(qba.compile(qba.qft(1 << width), coupling=graph))) <= width**2 - 1
+
+
+@GRAPHS
+@pytest.mark.parametrize("size", [101, 251, 1000, 1009, 10_007, 5 << 20])
+def test_a_graph_costs_little_over_twice_as_much(graph, size):
+    program = qba.qft(size, epsilon=1e-7)
+    routed = qba.compile(program, coupling=graph)
+    assert len(pairs(routed)) <= 2.2 * len(pairs(qba.compile(program)))
+    assert compare(program, routed).outcome == "equal"
+
+
+@pytest.mark.parametrize("width", [12, 24])
+def test_depth_on_a_line_is_linear(width):
+    assert depth(qba.compile(qba.qft(2**width), coupling="line")) <= 4 * width
+    periodic = qba.compile(qba.qft(2**width - 3), coupling="line")
+    assert depth(periodic) <= 100 * periodic.num_qubits
+
+
+@pytest.mark.slow
+def test_dropping_more_rotations_does_not_make_a_line_dearer():
+    generic, sparse = (qba.qft(size, epsilon=1e-7) for size in (3**56, 2**89 - 1))
+    routed = qba.compile(sparse, coupling="line")
+    assert len(pairs(routed)) <= len(pairs(qba.compile(generic, coupling="line")))
+    assert compare(sparse, routed).outcome == "equal"
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"coupling": [(0, 1)]}, "needs 3 wire.*has 2"),
+        ({"coupling": []}, "needs 3 wire.*has 0"),
+        ({"coupling": [(0, 1), (1, 2), (3, 4)]}, "disconnected: no path joins wires 0 and 3"),
+        ({"coupling": [(0, 1), (1, 1)]}, "wire 1 to itself"),
+        ({"coupling": [(0, 1, 2)]}, "not a pair"),
+        ({"coupling": [(0, -1)]}, "whole number"),
+        ({"coupling": nx.grid_2d_graph(2, 2)}, "convert_node_labels_to_integers"),
+        ({"coupling": "ring"}, "pairs of wires"),
+        ({"coupling": "line", "input_layout": [0, 1]}, "each of 3 data"),
+        ({"coupling": "line", "input_layout": [0, 1, 1]}, "twice"),
+        ({"coupling": [(0, 1), (1, 2)], "input_layout": [0, 1, 5]}, "wire 5"),
+        ({"restore_layout": True}, "need a coupling"),
+        ({"coupling": "line", "target": "toffoli"}, 'applies to the target "cx"'),
+    ],
+)
+def test_a_bad_graph_or_layout_is_named(options, cause):
+    with pytest.raises(qba.QbaError, match=cause):
+        qba.compile(qba.qft(8), **options)

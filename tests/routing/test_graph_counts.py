@@ -24,8 +24,12 @@ def depth(gates):
 
 @GRAPHS
 @pytest.mark.parametrize("width", [3, 7, 12, 24])
-def test_a_power_of_two_takes_no_more_than_the_published_count(graph, width):
-    assert len(pairs(qba.compile(qba.qft(1 << width), coupling=graph))) <= width**2 - 1
+def test_a_power_of_two_takes_two_cx_for_each_pair(graph, width):
+    program = qba.qft(1 << width)
+    routed = qba.compile(program, coupling=graph)
+    assert len(pairs(routed)) <= width * (width - 1)
+    verdict = compare(program, routed)
+    assert (verdict.outcome, verdict.proved) == ("equal", True)
 
 
 @GRAPHS

@@ -48,7 +48,13 @@ class Task:
         else:
             opening = self.fanouts[: 3 * len(self.busy)][::-1]
             other = search(region, opening, [guess], effort._replace(width=1))[0].seating
-        return list(self._offers(region, [guess, other], effort))
+        offers = list(self._offers(region, [guess, other], effort))
+        if not self.fixed and len(self.fanouts) <= 3 * len(self.busy):
+            # In a lone QFT each hub walks one step less if the last qubit waits behind the first.
+            turned = guess.copy()
+            turned[self.busy] = np.roll(guess[self.busy], 1)
+            offers += self._offers(region, [turned], effort._replace(width=1))
+        return offers
 
     def thorough(self, site: Site, effort: Effort) -> Iterator[Offer]:
         """From seeded shuffles, and to and fro: where one run ends, the next one starts."""

@@ -257,6 +257,12 @@ def test_times_without_their_values_are_not_taken_for_the_values(saved, header):
         read(saved(f"{header}\n1\n2\n3\n"), (3,))
 
 
+@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", ""])
+def test_a_grid_that_loses_its_first_row_to_a_bad_cell_says_so(saved, cell):
+    with pytest.raises(QbaError, match=r"line 1, .* was read as a heading"):
+        read(saved(f"{cell},2.5,4\n0.5,-1.25,3\n"), (2, 3))
+
+
 def test_a_header_that_could_be_a_value_is_never_passed_in_silence(saved, capsys):
     path = saved(pd.Series([1.5, 2.5]).to_csv(index=False))
     assert_reads(path, [1.5, 2.5])

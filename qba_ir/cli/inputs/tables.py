@@ -50,7 +50,7 @@ def read_table(rows: list[Row], request: Request, usual_mark: str = ".") -> Arra
     has_parts = header and any(map(IMAGINARY_NAME.search, header.texts))
     is_row = len(data) == 1 and not (request.columns or has_parts or (header and request.size == 1))
     hint = ""
-    if above and len(data) < request.shape[0] and not is_row:
+    if above and len(data) < request.shape[0] and (len(request.shape) > 1 or not is_row):
         hint = f"; {above[-1].place}, {quoted(','.join(above[-1].texts))}, was read as a heading"
     elif _has_default_names(data[0]) and len(data) == request.shape[0] + 1:
         hint = f"; if {data[0].place} is the header that pandas writes, delete it or pass --column"

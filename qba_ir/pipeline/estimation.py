@@ -52,7 +52,7 @@ class Estimate:
             targets "toffoli" and "clifford+t" they are otherwise None.
         toffoli: For those targets, the Toffolis, without the ones that a measurement replaces.
         t: For those targets, all the T gates: four for each AND, and those of the rotations.
-        steps: The parts that `toffoli` and `t` are the sums of.
+        steps: For those targets, the parts that `toffoli` and `t` are the sums of.
     """
 
     qubits: int
@@ -65,7 +65,7 @@ class Estimate:
     exact: bool
     toffoli: int | _Absent = None
     t: int | _Absent = None
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Step, ...] | _Absent = None
 
 
 def estimate(

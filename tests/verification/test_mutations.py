@@ -99,7 +99,7 @@ def largest_effect(program, change, index):
     """How far `change` can move the operator, as far as that is plain to see."""
     if isinstance(change, PhasePoly):
         ((turns, factors),) = change.terms[:1]
-        reach = abs(turns) * math.prod(1 << len(factor) for factor in factors)
+        reach = abs(turns) * math.prod(1 << len(factor) - factor.signed for factor in factors)
         return math.tau * min(reach, 1) if len(change.terms) == 1 else 2
     if not isinstance(change, Gate):
         return 2

@@ -33,7 +33,7 @@ def test_a_power_of_two_takes_two_cx_for_each_pair(graph, width):
 
 
 @GRAPHS
-@pytest.mark.parametrize("size", [101, 251, 1000, 1009, 10_007, 5 << 20])
+@pytest.mark.parametrize("size", [101, 251, 1000, 1009, 10_007, 5 << 20, 3 << 40])
 def test_a_graph_costs_little_over_twice_as_much(graph, size):
     program = qba.qft(size, epsilon=1e-7)
     routed = qba.compile(program, coupling=graph)

@@ -11,6 +11,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from qba_ir.ir import Gate
 from qba_passes.synthesis.gray_code import set_bits
 from qba_passes.synthesis.schedule import Event, Schedule, Stage
 
@@ -38,6 +39,7 @@ def cut_waves(schedule: Schedule, hurry: bool = True) -> tuple[list[Wave], list[
     """The rounds, with an empty one at the end, and the waves between them.
 
     With `hurry`, an event with no rotation to wait for goes early, which frees its successors.
+    Without it, only gates open a round of tied events, which keeps a QFT's round regular.
     """
     rounds, round_of = _rounds(schedule.events, hurry)
     between: dict[tuple[int, int], Wave] = {}
@@ -95,11 +97,9 @@ def _rounds(events: list[Event], hurry: bool) -> tuple[list[Wave], dict[Event, i
     is_loose = False
     for event, following in zip_longest(events, events[1:]):
         current = rounds[-1].events if rounds else {}
-        leads = (
-            following is not None
-            and _is_tied(following, [event])
-            and (not hurry or any(stage.pair_angles for stage in event.ends))
-        )
+        waits = any(stage.pair_angles for stage in event.ends)
+        may_lead = waits if hurry else isinstance(event.action, Gate)
+        leads = may_lead and following is not None and _is_tied(following, [event])
         is_tied = _is_tied(event, current)
         fits = not (leads or is_tied) if is_loose else is_tied
         if not fits or any(stage.start in current for stage in event.ends):

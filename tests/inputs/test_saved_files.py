@@ -273,6 +273,28 @@ def test_a_header_that_could_be_a_value_is_never_passed_in_silence(saved, capsys
     with pytest.raises(QbaError, match="header that pandas writes, delete it or pass --column"):
         read(path, (2,))
     assert_reads(path, [7, 5], column="0")
+    assert_reads(path, [0, 7, 5])
+    assert "line 1 of the input was read as data" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("orient", [None, "index", "records", "table", "split", "values"])
+@pytest.mark.parametrize("names", [None, ["a", "b", "c"]])
+def test_a_grid_in_any_json_of_pandas(saved, orient, names):
+    grid = np.array([[1.5, 2.5, 4], [3, -1, 0.5]])
+    path = saved(pd.DataFrame(grid, columns=names).to_json(orient=orient))
+    assert np.allclose(read(path, (2, 3)), grid / np.linalg.norm(grid))
+
+
+def test_a_square_frame_could_be_transposed(saved):
+    with pytest.raises(QbaError, match="could name rows or columns"):
+        read(saved(pd.DataFrame([[1, 2], [3, 4]]).to_json()), (2, 2))
+
+
+def test_matlabs_display_in_blocks_of_columns(saved):
+    text = "x =\n\n  Columns 1 through 2\n\n    1.5000    2.5000\n{}\n  Column 3\n\n    4.0000\n{}"
+    assert_reads(saved(text.format("", "")), [1.5, 2.5, 4])
+    grid = read(saved(text.format("    3.0000   -1.0000\n", "    0.5000\n")), (2, 3))
+    assert np.allclose(grid / grid[0, 0] * 1.5, [[1.5, 2.5, 4], [3, -1, 0.5]])
 
 
 def test_the_sheet_with_the_numbers_is_read_and_two_need_a_name(tmp_path):

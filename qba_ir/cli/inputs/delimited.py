@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import dropwhile
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from qba_ir.cli.inputs.cells import Cell, is_number
@@ -13,6 +13,7 @@ from qba_ir.errors import QbaError
 COMMENT = re.compile(r"(?:^|(?<=\s))#(?![A-Z/0]+[!?]|N/A|#).*")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"'(,;]*[+-]?[.,]?\d""")
 _SERIES_FOOTER = re.compile(r"(.*, )?dtype: \w+")
+_MATLAB_BLOCK = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
 _R_POSITION = re.compile(r"^ *\[\d+\] ")
 _R_MARGIN = re.compile(r"\[(?:,(\d+)|(\d+),)\]")
 _R_VALUES_IN_A_LINE = 5
@@ -99,7 +100,13 @@ def _without_comments(lines: Sequence[str]) -> list[tuple[int, str]]:
 
 
 def _without_console_marks(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """The table in what pandas prints for a Series, or R for a vector or a matrix."""
+    """The table in what pandas prints for a Series, or R or MATLAB for a vector or a matrix."""
+    if headings := [i for i, (_, line) in enumerate(numbered) if _MATLAB_BLOCK.fullmatch(line)]:
+        blocks = [numbered[start + 1 : end] for start, end in pairwise([*headings, len(numbered)])]
+        if len(set(map(len, blocks))) == 1:
+            rows = zip(*blocks, strict=True)
+            joined = [(row[0][0], " ".join(line for _, line in row)) for row in rows]
+            return numbered[: headings[0]] + joined
     if numbered and _SERIES_FOOTER.fullmatch(numbered[-1][1].strip()):
         return [(0, "index value"), *(pair for pair in numbered[:-1] if " " in pair[1].strip())]
     vector = list(dropwhile(lambda pair: not _R_POSITION.match(pair[1]), numbered))

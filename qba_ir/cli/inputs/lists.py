@@ -110,6 +110,10 @@ def _values(document: Any, request: Request) -> Array:
         return _values_in_object(document, request)
     if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
         keys = dict.fromkeys(key for row in document for key in row)
+        if len(request.shape) > 1:
+            names = request.columns or [key for key in keys if key != "index"]
+            rows = [[row.get(name) for name in names] for row in document]
+            return _values(rows, replace(request, columns=()))
         return _values({key: [row.get(key) for row in document] for key in keys}, request)
     items = _rectangular(document)
     cells = [Cell(spelled(item), f"value {index}") for index, item in enumerate(items.flat)]
@@ -128,6 +132,8 @@ def _values_in_object(document: dict[str, Any], request: Request) -> Array:
         case {"data": list(rows)} if {"schema", "columns"} & set(document):
             return _values(rows, request)
     keys, items = list(document), list(document.values())
+    if len(request.shape) == 2 and items and all(isinstance(item, dict) for item in items):
+        return _values_in_frame(items, request)
     is_numbered = all(key.isdecimal() and len(key) < 30 for key in keys)
     are_records = all(isinstance(item, dict) and not "".join(item).isdecimal() for item in items)
     is_indexed = are_records and all(key[:1].isdigit() for key in keys)
@@ -139,6 +145,16 @@ def _values_in_object(document: dict[str, Any], request: Request) -> Array:
         return _values(items, request)
     entries = {key: partial(_values, item) for key, item in document.items()}
     return from_named(entries, [key for key in keys if _holds_numbers(document[key])], request)
+
+
+def _values_in_frame(lines: list[dict[str, Any]], request: Request) -> Array:
+    """A DataFrame by columns or by rows, which look alike: only the shape can tell."""
+    rows, columns = request.shape
+    if len(lines) == len(lines[0]) == rows == columns > 1:
+        raise QbaError("its outer keys could name rows or columns; save it with orient='values'")
+    if (len(lines[0]), len(lines)) == request.shape:
+        return _values(lines, replace(request, shape=(columns, rows))).T
+    return _values(lines, request)
 
 
 def _holds_numbers(item: Any) -> bool:

@@ -27,6 +27,7 @@ _DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days|\d+-[
 _LABEL = re.compile(rf"[^\W\d]|{_DATE.pattern}|$")
 _COMMENT = re.compile(r"#[a-z]+\b(?![/!?])", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
+_INTEGER = re.compile(r"-?\d+")
 _SAMPLED_ROWS = 99
 
 
@@ -127,7 +128,9 @@ def _is_numbered_header(first: Row, below: Sequence[Row], request: Request) -> b
         return is_spare
     values = [row.text(column) for row in below for column in _shape(first)[0]]
     if not all(re.search(r"\d\.|j\)", value) for value in values):
-        return False
+        if len(below) + 1 != request.shape[0] or not all(map(_INTEGER.fullmatch, values)):
+            return False
+        is_spare = False
     # Whoever writes 4.0 writes 0.0 too, so above it a bare 0 is no value.
     if any(value.endswith(".0") for value in values):
         if len(below) + 1 == request.shape[0]:

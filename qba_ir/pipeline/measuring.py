@@ -120,7 +120,10 @@ class _Request:
 
     def _rivals(self, size: int, epsilon: float) -> list[Program]:
         found = candidates(size, self.sign, self.method, epsilon)
-        return list(map(self._finished, _near_best(found, self._predicted_cx, _RIVAL)))
+        near = _near_best(found, self._predicted_cx, _RIVAL)
+        # A small device may hold only a dearer one.
+        narrower = [p for p in found if p.ancillas < min(other.ancillas for other in near)]
+        return list(map(self._finished, near + narrower))
 
     def _predicted_cx(self, program: Program) -> int:
         return predict_cx(before_feed_forward(program) if self.dynamic else program)

@@ -1,5 +1,6 @@
 """`dft` and `qft`: checking the request and choosing the method."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -108,11 +109,11 @@ def _transform(
             names = methods_for_t(length, method, share)
             found = [p for name in names for p in _constructions(length, sign, name, share)]
             return fewest_t(found, target, share, max_ancillas, controlled)
-        rivals = partial(_candidates, length, sign, method, share, allowed)
-        candidates = rivals()
-        if len(candidates) == 1:
+        candidates = _candidates(length, sign, method, share, allowed)
+        if len(candidates) == 1 and not (method == "auto" and candidates[0].ancillas):
             return candidates[0]
-        best = min(candidates, key=cost)
+        best = min(candidates, key=cost) if len(candidates) > 1 else candidates[0]
+        rivals = partial(_rivals, length, sign, method, share, allowed)
         return replace(best, transform=best.transform and replace(best.transform, rivals=rivals))
 
     epsilon = tolerance(epsilon, "epsilon")
@@ -121,6 +122,15 @@ def _transform(
         program, transform=program.transform and replace(program.transform, epsilon=epsilon)
     )
     return program.controlled() if controlled else program
+
+
+def _rivals(size: int, sign: int, method: str, epsilon: float, allowed: int) -> list[Program]:
+    """The candidates, and those without ancillas, which may be all that a small device holds."""
+    found = _candidates(size, sign, method, epsilon, allowed)
+    if method == "auto" and all(program.ancillas for program in found):
+        with suppress(QbaError):
+            found += _candidates(size, sign, method, epsilon, 0)
+    return found
 
 
 def _candidates(size: int, sign: int, method: str, epsilon: float, allowed: int) -> list[Program]:

@@ -101,6 +101,15 @@ def test_auto_chooses_again_for_the_graph_and_a_named_method_stays():
     assert rivals(named, LINE) == [named]
 
 
+@pytest.mark.parametrize(
+    "program", [qba.measured_dft(17), qba.dft(61)], ids=["measured", "unitary"]
+)
+def test_auto_takes_a_dearer_method_if_no_other_fits(program):
+    narrow = Chip({(wire, wire + 1): 0.0 for wire in range(program.data_qubits - 1)})
+    assert program.ancillas
+    assert [rival.transform.method for rival in rivals(program, narrow)] == ["dense"]
+
+
 def test_one_qubit_needs_no_region():
     job = qba.prepare_job(Program([Gate("h", [0])], 1), [1, 1], device=line_device([0.01]))
     assert exact_distribution(job) == pytest.approx([1, 0])

@@ -69,7 +69,8 @@ def test_auto_has_the_fewest_cx_for_each_accepted_shot(size, dynamic):
 
 def test_a_device_can_choose_again():
     program = pickle.loads(pickle.dumps(qba.measured_qft(101, epsilon=1e-2)))
-    assert {rival.transform.method for rival in alternatives(program)} == {"heralded", "certain"}
+    methods = {rival.transform.method for rival in alternatives(program)}
+    assert methods == {"heralded", "certain", "dense"}
 
 
 @pytest.mark.parametrize("dynamic", [False, True])

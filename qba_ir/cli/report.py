@@ -71,7 +71,7 @@ class Report:
         lines += ["", format_table(findings, "<<")]
         if self._first.counts is None:
             spread = max(map(self._disagreement, self.results.values()))
-            verb = "agree to" if spread <= _ROUNDING else "DIFFER by"
+            verb = "agree to" if spread <= self._allowed_spread else "DIFFER by"
             lines.append(f"the {len(self.results)} backends {verb} {spread:.1e}")
         return "\n".join(lines)
 
@@ -86,8 +86,13 @@ class Report:
             distance = self._distance(result)
             if distance is not None and distance > scale * self.program.error_bound + _ROUNDING:
                 yield f"{name} is {distance:.2g} from numpy.fft, more than the error bound allows"
-            if (spread := self._disagreement(result)) > _ROUNDING:
+            if (spread := self._disagreement(result)) > self._allowed_spread:
                 yield f"{name} differs from {next(iter(self.results))} by {spread:.2g}"
+
+    @property
+    def _allowed_spread(self) -> float:
+        """Each backend follows its own branch of the measurements that erase ANDs."""
+        return _ROUNDING + 2 * self.program.error_bound * (self.program.target == "clifford+t")
 
     @property
     def _first(self) -> Result:

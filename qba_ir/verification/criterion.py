@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from qba_ir.ir import Program
+from qba_ir.ir import Program, Toffoli
 from qba_ir.verification.verdict import Outcome, Verdict
 
 #: What floating point and numerically computed angles may add to any distance.
@@ -76,6 +76,10 @@ class Criterion:
         """A rewrite answers for what it took from the budget or added to the bound, and no more."""
         added = result.error_bound - source.error_bound
         taken = source.error_budget - result.error_budget
+        erases = any(isinstance(op, Toffoli) and op.role == "erase" for op in source)
+        if erases and result.num_bits > source.num_bits:
+            # An AND is only as exact as the rotations around it, whose error was charged for this.
+            taken += source.error_bound - source.error_budget
         return cls.declared(max(added + taken, 0.0), "error spent")
 
     def relaxed(self, *, global_phase: bool = True, success_probability: bool = True) -> Criterion:

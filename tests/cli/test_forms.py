@@ -196,3 +196,11 @@ def test_an_option_that_does_not_apply_is_refused_and_nothing_is_written(cli, li
     assert (outcome.status, outcome.out) == (2, "")
     assert message in outcome.err
     assert len(list(Path().iterdir())) == 2
+
+
+def test_erasing_by_measurement_raises_no_false_alarm(cli):
+    options = "dft:16 --target clifford+t --epsilon 1e-2"
+    assert "backends agree" in cli(f"run {options} --basis 1 --backend all").out
+    assert (
+        "equal: before and after expand-toffolis" in cli(f"opt {options} --verify-after-each").err
+    )

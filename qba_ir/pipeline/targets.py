@@ -7,6 +7,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import tolerance
 from qba_ir.transforms.fewest_t import within
+from qba_ir.transforms.truncation import error_gain
 
 UNITARIES = "synthesize-blocks:unitaries_only=true"
 _PREPARATION = (
@@ -42,5 +43,5 @@ def retargeted(program: Program, target: str | None, epsilon: float | None = Non
         return moved
     asked = program.transform.epsilon if program.transform and program.target == "cx" else None
     if epsilon is None and (asked is None or asked < program.error_bound):
-        return funded(moved)
+        return funded(moved, error_gain(moved))
     return within(moved, tolerance(asked if epsilon is None else epsilon, "epsilon"))

@@ -59,7 +59,7 @@ def within(program: Program, epsilon: float) -> Program:
     if program.error_budget + slack < 0:
         spent = program.error_bound - program.error_budget
         raise QbaError(f"epsilon is too small: the program's error is {spent:.3g} already")
-    if program.error_budget == program.error_bound and not program.heralds:
+    if program.error_budget == program.error_bound and error_gain(program) == 1:
         budget = epsilon  # Subtracting would lose a tiny epsilon in rounding.
     else:
         budget = program.error_budget + min(slack, slack / error_gain(program))

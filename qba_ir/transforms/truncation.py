@@ -30,7 +30,8 @@ def error_gain(program: Program) -> float:
 
     Rejecting shots scales up the state that is left, and so its error.
     """
-    if not (program.is_measured and (program.heralds or program.postselections)):
+    rules = program.effective_readouts + program.heralds
+    if not (program.is_measured and (program.postselections or any(r.can_reject for r in rules))):
         return 1.0
     if known_acceptance(program) is None:
         return 2.0  # This covers any program that accepts a quarter of its shots.

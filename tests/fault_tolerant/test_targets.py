@@ -198,3 +198,11 @@ def test_the_estimate_of_the_arithmetic_transform_is_what_compiling_gives():
         cost.toffoli,
         t_count(circuit),
     )
+
+
+@pytest.mark.parametrize("epsilon", [None, 1e-3])
+@pytest.mark.parametrize("rule", ["readout m[0..1] < 3", "readout m[1] < 2\nherald m[0] < 1"])
+def test_a_program_that_can_reject_a_shot_spends_half_of_its_bound(rule, epsilon):
+    program = qba.parse(f"qba 1\nqubits 2\nry q[0] 1/7\nry q[1] 1/9\nmeasure q[0..1]\n{rule}")
+    funded = qba.compile(program, ["drop-trivial"], target="toffoli", epsilon=epsilon)
+    assert 0 < funded.error_budget <= funded.error_bound / 2

@@ -10,12 +10,12 @@ MIN_BUDGET = 1e-16
 DEFAULT_BUDGET = 1e-10
 
 
-def funded(program: Program) -> Program:
-    """`program`, with a budget added to its bound if it has none."""
+def funded(program: Program, gain: float = 1.0) -> Program:
+    """`program`, with a budget if it has none. Its bound grows by `gain` times that."""
     if program.error_budget:
         return program
     bound = program.error_bound + DEFAULT_BUDGET
-    return replace(program, error_bound=bound, error_budget=DEFAULT_BUDGET)
+    return replace(program, error_bound=bound, error_budget=DEFAULT_BUDGET / gain)
 
 
 def require_budget(program: Program) -> None:

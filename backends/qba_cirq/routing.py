@@ -81,6 +81,10 @@ def _routings(
     if gates.layout and chip.holds(gates):
         yield from_outline(outline, qubits), qubits
         return
+    if gates.num_qubits == 1:
+        alone = {gates.input_layout[0]: qubits[min(graph, key=lambda w: chip.wires.get(w, 0.0))]}
+        yield from_outline(outline, alone), alone
+        return
     if outline.early_bits:
         raise QbaError("Cirq's router cannot keep gates behind the measurements that they read")
     circuit, wires = from_outline(outline, line), gates.input_layout

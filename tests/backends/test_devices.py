@@ -262,6 +262,8 @@ def test_feed_forward_on_a_cirq_device_with_a_graph():
     assert {abs(a.x - b.x) for a, b in coupled} == {1}
     result = job.decoder.decode(job.submit(40))
     assert result.counts[3] > 0.8 * sum(result.counts.values())
+    twice = qba.Program([qba.Measure([0], [0]), qba.Gate("x", [0]), qba.Measure([0], [1])], 1)
+    assert qba.run(twice, [1, 0], shots=2, device=device).counts == {0b10: 2}
 
 
 def test_googles_own_sampler_brings_its_calibration():

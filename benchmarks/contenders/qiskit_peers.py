@@ -23,14 +23,14 @@ def to_gates(circuit: QuantumCircuit, level: int = 3, **options: object) -> Quan
     return transpile(circuit, basis_gates=["cx", "u"], optimization_level=level, **options)
 
 
-def authors(size: int, last_chirp: bool = True) -> QuantumCircuit:
+def authors(size: int) -> QuantumCircuit:
     """The paper's circuit with tables for chirps, and a controlled RY for each frequency."""
-    return _five_steps(size, _chirp_as_table, _rotations_one_by_one, last_chirp)
+    return _five_steps(size, _chirp_as_table, _rotations_one_by_one)
 
 
-def expert(size: int, last_chirp: bool = True) -> QuantumCircuit:
+def expert(size: int) -> QuantumCircuit:
     """The paper's circuit with controlled phases for chirps, and one multiplexed RY."""
-    return _five_steps(size, _chirp_as_phases, _rotations_multiplexed, last_chirp)
+    return _five_steps(size, _chirp_as_phases, _rotations_multiplexed)
 
 
 def dense(size: int) -> QuantumCircuit:
@@ -49,7 +49,6 @@ def _five_steps(
     size: int,
     chirp: Callable[[QuantumCircuit, range, int], None],
     rotations: Callable[[QuantumCircuit, range, Angles], None],
-    last_chirp: bool,
 ) -> QuantumCircuit:
     work = range(width(2 * size - 1))
     kernel = np.zeros(1 << len(work), dtype=np.complex128)
@@ -63,8 +62,7 @@ def _five_steps(
     circuit.append(DiagonalGate(np.exp(1j * np.angle(spectrum)).tolist()), work)
     rotations(circuit, work, 2 * np.arccos(magnitudes / magnitudes.max()))
     circuit.append(QFTGate(len(work)).inverse(), work)
-    if last_chirp:
-        chirp(circuit, work, size)
+    chirp(circuit, work, size)
     return circuit
 
 

@@ -1,102 +1,91 @@
-"""Shots on a noisy offline IBM device."""
+"""How often a shot gives the right k, under the calibrated noise of an offline IBM device."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
 
-import numpy as np
-from numpy.typing import NDArray
-from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
-from qiskit.transpiler import generate_preset_pass_manager
-from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+from qiskit_ibm_runtime.fake_provider import FakeBoston
 
 import qba_ir as qba
-from benchmarks.accuracy import Vector
-from benchmarks.contenders import AUTHORS, DEFAULT, EXPERT, QISKIT_DENSE, TUNED, qiskit_peers
+from benchmarks.noisy_chip import fourier_shots
 from benchmarks.records import Row
-from benchmarks.sizes import width
 from benchmarks.tables import pivot
+from qba_ir.runtime.devices import best_circuit, open_device
+from qba_ir.transforms.measured.feed_forward import semiclassical
+from qba_ir.transforms.measured.forms import padded
 
-_SIZES = (3, 5, 6, 7)
-_SHOTS, _SEED, _ROUTINGS = 50_000, 1, 8
-_PEAK = 0.8
-_METHODS = {DEFAULT.name: "auto", TUNED.name: "bluestein-tuned"}
-# We drop the last chirp, which no measurement can see, so the peers do too.
-PEERS: dict[str, Callable[[int], QuantumCircuit]] = {
-    EXPERT.name: partial(qiskit_peers.expert, last_chirp=False),
-    AUTHORS.name: partial(qiskit_peers.authors, last_chirp=False),
-    QISKIT_DENSE.name: qiskit_peers.dense,
-}
+_SIZES = (23, 37, 101, 181)
+_TRIAL_SHOTS, _SHOTS, _UNITARY_SHOTS = 2000, 8000, 1000
+_EPSILONS = (0.25, 0.1, 0.01)
+_PADDINGS, _BUDGETS = (0, 1, 2), (0.0, 0.3)
+
+_Settings = dict[str, Callable[[], qba.Program]]
 
 
 def measure() -> Iterator[Row]:
-    device = FakeManilaV2()
+    device = FakeBoston()
     for size in _SIZES:
-        ideal, x = peaked(size)
-        for name, method in _METHODS.items():
-            job = qba.prepare_job(qba.qft(size, method), x, device=device)
-            counts = job.decoder.decode(job.submit(_SHOTS, seed=_SEED)).counts
-            yield _row(name, job.circuit, counts or {}, ideal)
-        for name, construct in PEERS.items():
-            circuit = _routed(with_input(construct(size), x), device)
-            result = device.run(circuit, shots=_SHOTS, seed_simulator=_SEED).result()
-            yield _row(name, circuit, result.get_counts().int_outcomes(), ideal)
-        yield {"N": size, "contender": "uniform noise", "distance": distance(np.ones(size), ideal)}
+        for name, settings in _contenders(size).items():
+            scorers = {setting: scorer(build(), device) for setting, build in settings.items()}
+            # Fresh shots score the winner of a trial, so that its luck does not count.
+            best, *others = scorers
+            if others:
+                best = max(scorers, key=lambda setting: scorers[setting](_TRIAL_SHOTS, 0)["right"])
+            found = scorers[best](_UNITARY_SHOTS if name == "unitary" else _SHOTS, 1)
+            yield {"N": size, "contender": name, "setting": best, **found}
 
 
-def peaked(size: int) -> tuple[NDArray[np.float64], Vector]:
-    """A distribution with a peak at k = 1, and an input whose QFT has it."""
-    ideal = np.full(size, (1 - _PEAK) / (size - 1))
-    ideal[1] = _PEAK
-    phases = np.exp(2j * np.pi * np.random.default_rng(size).random(size))
-    return ideal, np.fft.fft(np.sqrt(ideal) * phases, norm="ortho")
+def _contenders(size: int) -> dict[str, _Settings]:
+    found: dict[str, _Settings] = {"unitary": {"ε 0.1": partial(qba.qft, size, epsilon=0.1)}}
+    for dynamic, form in ((False, "static"), (True, "dynamic")):
+        for method in ("certain", "heralded"):
+            found[f"{method}, {form}"] = {
+                f"ε {epsilon}": partial(qba.measured_qft, size, method, epsilon, dynamic)
+                for epsilon in _EPSILONS
+            }
+        found[f"padded, {form}"] = {
+            f"+{padding}{', cut' * bool(budget)}": partial(_padded, size, padding, budget, dynamic)
+            for padding in _PADDINGS
+            for budget in _BUDGETS[: 1 if dynamic else None]
+        }
+    return found
 
 
-def with_input(transform: QuantumCircuit, x: Vector) -> QuantumCircuit:
-    circuit, data = QuantumCircuit(transform.num_qubits), width(len(x))
-    circuit.prepare_state(np.pad(x, (0, (1 << data) - len(x))), range(data))
-    circuit.compose(transform, inplace=True)
-    circuit.measure_all()
-    return circuit
+def _padded(size: int, padding: int, budget: float, dynamic: bool) -> qba.Program:
+    program = padded(size, 1, padding)
+    if dynamic:
+        return semiclassical(program)
+    return replace(program, error_bound=program.error_bound + budget, error_budget=budget)
 
 
-def distance(counts: NDArray[np.float64], ideal: NDArray[np.float64]) -> float:
-    """Total variation."""
-    return float(np.abs(counts / counts.sum() - ideal).sum() / 2)
+def scorer(program: qba.Program, device: BackendV2) -> Callable[[int, int], Row]:
+    """Scores some shots, from a seed, of the circuit that `prepare_job` puts behind its input."""
+    gates, circuit, _ = best_circuit(program, None, open_device(device))
+    data = circuit.layout.initial_index_layout()[: gates.data_qubits]
+    read = cache(qba.Decoder.of(gates).read)
 
+    def score(shots: int, seed: int) -> Row:
+        taken = fourier_shots(circuit, data, device.target, program.size, shots, seed)
+        hits = [k == found for k, outcome in taken if (found := read(outcome)) is not None]
+        right = sum(hits) / len(hits)
+        return {
+            "right": right,
+            "error": math.sqrt(right * (1 - right) / len(hits)),
+            "accepted": len(hits) / shots,
+            "two-qubit gates": circuit.count_ops().get("cz", 0),
+        }
 
-def _routed(circuit: QuantumCircuit, device: BackendV2) -> QuantumCircuit:
-    """The routing with the lowest total of calibrated errors, which is how ours is chosen."""
-
-    def faults(routed: QuantumCircuit) -> float:
-        return sum(
-            device.target[gate.name][tuple(routed.find_bit(q).index for q in gate.qubits)].error
-            for gate in routed.data
-            if gate.name != "barrier"
-        )
-
-    managers = (
-        generate_preset_pass_manager(3, device, seed_transpiler=s) for s in range(_ROUTINGS)
-    )
-    return min((manager.run(circuit) for manager in managers), key=faults)
-
-
-def _row(
-    name: str, circuit: QuantumCircuit, counts: Mapping[int, int], ideal: NDArray[np.float64]
-) -> Row:
-    accepted = np.array([counts.get(k, 0) for k in range(len(ideal))], dtype=np.float64)
-    return {
-        "N": len(ideal),
-        "contender": name,
-        "cx": circuit.count_ops()["cx"],
-        "accepted": accepted.sum() / _SHOTS,
-        "distance": distance(accepted, ideal),
-    }
+    return score
 
 
 def tables(rows: list[Row]) -> dict[str, str]:
-    circuits = [row for row in rows if "cx" in row]
+    named = [row | {"form": row["contender"], "N": f"N = {row['N']}"} for row in rows]
+    by_form = partial(pivot, named, down="form", across="N")
     return {
-        "noise-distance": pivot(rows, lambda row: f"{row['distance']:.3f}"),
-        "noise-cx": pivot(circuits, lambda row: f"{row['cx']:,} ({row['accepted']:.0%})"),
+        "noise-right": by_form(lambda row: f"{row['right']:.3f} ± {row['error']:.3f}"),
+        "noise-cost": by_form(
+            lambda row: f"{row['two-qubit gates']:,}; {row['accepted']:.0%}; {row['setting']}"
+        ),
     }

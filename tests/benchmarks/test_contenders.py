@@ -1,15 +1,14 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap
 
 from benchmarks import contenders
 from benchmarks.accuracy import check
 from benchmarks.contenders import Contender, count_cx, qiskit_peers
 from benchmarks.contenders.translation import from_gates
-from benchmarks.sections import noise
-from benchmarks.sections.routing import routed_cx
+from benchmarks.sections.routing import by_qiskit
 
 EVERYONE = [value for value in vars(contenders).values() if isinstance(value, Contender)]
 
@@ -61,13 +60,5 @@ def test_no_other_entangling_gate_goes_uncounted():
 
 def test_routing_costs_gates_only_where_couplings_are_missing():
     circuit = contenders.EXPERT.circuit(3)
-    assert routed_cx(circuit, CouplingMap.from_full(4)) <= count_cx(circuit)
-    assert routed_cx(circuit, CouplingMap.from_line(4)) > count_cx(circuit)
-
-
-@pytest.mark.parametrize("peer", noise.PEERS)
-def test_without_noise_each_peer_gives_the_ideal_distribution(peer):
-    ideal, x = noise.peaked(5)
-    circuit = noise.with_input(noise.PEERS[peer](5), x).remove_final_measurements(inplace=False)
-    probabilities = Statevector(circuit).probabilities()
-    assert noise.distance(probabilities[:5], ideal) < 1e-9
+    assert count_cx(by_qiskit(circuit, CouplingMap.from_full(4))) <= count_cx(circuit)
+    assert count_cx(by_qiskit(circuit, CouplingMap.from_line(4))) > count_cx(circuit)

@@ -1,12 +1,15 @@
-"""Timing a function in a process of its own, so that no cache or heap carries over."""
+"""Work in a process of its own, so that no cache, heap or pinned package carries over."""
 
 import gc
+import json
 import multiprocessing
+import os
 import statistics
+import subprocess
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from benchmarks.stopwatch import peak_megabytes
 
@@ -38,6 +41,14 @@ def timed(function: Callable[[int], T], size: int, limit: float = TIME_LIMIT) ->
         return first
     runs = [first, *(_in_new_process(function, size, limit) for _ in range(_REPEATS - 1))]
     return replace(first, seconds=statistics.median(run.seconds for run in runs))
+
+
+def in_other_python(variable: str, script: str, request: object) -> Any:
+    """What `script` prints for `request`, both in JSON; None if `variable` names no Python."""
+    if (python := os.environ.get(variable)) is None:
+        return None
+    answer = subprocess.check_output([python, "-c", script], input=json.dumps(request), text=True)
+    return json.loads(answer)
 
 
 def _in_new_process(function: Callable[[int], T], size: int, limit: float) -> Timed[T]:

@@ -3,15 +3,12 @@
 Qualtran pins its own SDKs, so it runs in the Python that the variable QUALTRAN_PYTHON names.
 """
 
-import json
-import os
-import subprocess
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 import qba_ir as qba
 from benchmarks import sizes
-from benchmarks.isolation import timed
+from benchmarks.isolation import in_other_python, timed
 from benchmarks.records import Row, select
 from benchmarks.sizes import EPSILON
 from benchmarks.tables import table
@@ -33,7 +30,8 @@ print(json.dumps([version("qualtran"), *(int(cost.toffoli + cost.and_bloq) for c
 
 
 def measure() -> Iterator[Row]:
-    version, *theirs = _qualtran_toffolis()
+    answer = in_other_python("QUALTRAN_PYTHON", _QUALTRAN, [EPSILON, *_EXPONENTS])
+    version, *theirs = answer or ["(not installed)", *[""] * len(_EXPONENTS)]
     for exponent, toffolis in zip(_EXPONENTS, theirs, strict=True):
         peer = {"qualtran": toffolis, "version": version}
         yield {"kind": "power", "N": f"2^{exponent}", **_costs(1 << exponent), **peer}
@@ -103,12 +101,3 @@ def _export(size: int) -> int:
 def _estimate_t(size: int) -> int:
     """build and estimate"""
     return _estimate(size).t
-
-
-def _qualtran_toffolis() -> list[str | int]:
-    python = os.environ.get("QUALTRAN_PYTHON")
-    if python is None:
-        return ["(not installed)", *[""] * len(_EXPONENTS)]
-    request = json.dumps([EPSILON, *_EXPONENTS])
-    answer = subprocess.check_output([python, "-c", _QUALTRAN], input=request, text=True)
-    return list(json.loads(answer))

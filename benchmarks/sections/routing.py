@@ -3,10 +3,7 @@
 pytket runs in the Python that the variable PYTKET_PYTHON names, as nothing else needs it.
 """
 
-import json
 import math
-import os
-import subprocess
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -18,7 +15,7 @@ from qiskit_ibm_runtime.fake_provider import FakeFez
 import qba_ir as qba
 from benchmarks import sizes
 from benchmarks.contenders import count_cx, ours, qiskit_peers
-from benchmarks.isolation import timed
+from benchmarks.isolation import in_other_python, timed
 from benchmarks.records import Row, select
 from benchmarks.tables import table
 from qba_ir.pipeline.coupling import Coupling
@@ -130,11 +127,6 @@ def _costs(circuit: QuantumCircuit) -> tuple[int, int]:
     return count_cx(circuit), circuit.depth(lambda step: len(step.qubits) == 2)
 
 
-def _by_pytket(circuit: QuantumCircuit, couplings: CouplingMap) -> list[int] | None:
-    if (python := os.environ.get("PYTKET_PYTHON")) is None:
-        return None
+def _by_pytket(circuit: QuantumCircuit, couplings: CouplingMap) -> object:
     edges = sorted({tuple(sorted(edge)) for edge in couplings.get_edges()})
-    request = json.dumps([qasm2.dumps(circuit), edges])
-    return list(
-        json.loads(subprocess.check_output([python, "-c", _PYTKET], input=request.encode()))
-    )
+    return in_other_python("PYTKET_PYTHON", _PYTKET, [qasm2.dumps(circuit), edges])

@@ -18,6 +18,7 @@ from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.plugins import installed_simulators
 from qba_ir.reference.simulator import check_fits
+from qba_ir.reference.states import fourier
 from qba_ir.runtime.execution import get_simulator, run
 from qba_ir.runtime.result import Result, result_shape
 from qba_ir.runtime.shots import checked_shots
@@ -128,8 +129,7 @@ def _ideal(program: Program, state: ComplexArray, needed: bool) -> Result | None
     if claim := program.transform:
         if result_shape(program) != state.shape:
             raise QbaError("the program claims to be a transform, but its readouts do not give k")
-        fourier = np.fft.ifftn if claim.sign > 0 else np.fft.fftn
-        return Result(1.0, fourier(state, axes=claim.axes, norm="ortho"))
+        return Result(1.0, fourier(state, claim.sign, claim.axes))
     with suppress(LimitError):
         return run(program, state) if needed else None
     return None

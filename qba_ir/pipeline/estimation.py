@@ -29,7 +29,7 @@ from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
 from qba_ir.transforms.arithmetic import steps_of
-from qba_ir.transforms.truncation import known_acceptance
+from qba_ir.transforms.truncation import known_acceptance, rejecting_rules
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000
@@ -150,7 +150,7 @@ def _depth(compiled: Program) -> int:
 def _success_probability(program: Program) -> float | None:
     if (known := known_acceptance(program)) is not None:
         return known
-    rules = [rule for rule in program.effective_readouts + program.heralds if rule.can_reject]
+    rules = rejecting_rules(program)
     if not (program.postselections or rules):
         return 1.0
     unitary, holders = defer_measurements(program) if program.is_measured else (program, {})

@@ -103,9 +103,9 @@ def normalized(values: ArrayLike, size: int) -> ComplexArray:
     return np.asarray(real + 1j * imaginary)
 
 
-def fourier(states: ComplexArray, sign: int) -> ComplexArray:
-    """numpy's unitary transform with this sign, of a vector or of each column."""
-    return (np.fft.ifft if sign > 0 else np.fft.fft)(states, axis=0, norm="ortho")
+def fourier(values: ComplexArray, sign: int, axes: Sequence[int] | None) -> ComplexArray:
+    """numpy's unitary transform with this sign, along `axes` or along all."""
+    return (np.fft.ifftn if sign > 0 else np.fft.fftn)(values, axes=axes, norm="ortho")
 
 
 def preparation(state: ComplexArray, qubits: int) -> list[Operation]:

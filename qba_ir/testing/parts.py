@@ -51,18 +51,14 @@ def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
     return st.integers(1, max_size) | st.sampled_from(sorted(n for n in edges if 0 < n <= max_size))
 
 
-def shapes(max_size: int = 32, max_axes: int = 3) -> st.SearchStrategy[tuple[int, ...]]:
+@st.composite
+def shapes(draw: st.DrawFn, max_size: int = 32, max_axes: int = 3) -> tuple[int, ...]:
     """Grids of at most `max_size` points in all."""
-
-    @st.composite
-    def drawn(draw: st.DrawFn) -> tuple[int, ...]:
-        lengths, room = [], max_size
-        for left in range(draw(st.integers(1, integer(max_axes, "max_axes", 1))), 0, -1):
-            lengths.append(draw(sizes(max(room >> left - 1, 1))))
-            room //= lengths[-1]
-        return tuple(lengths)
-
-    return drawn()
+    lengths, room = [], max_size
+    for left in range(draw(st.integers(1, integer(max_axes, "max_axes", 1))), 0, -1):
+        lengths.append(draw(sizes(max(room >> left - 1, 1))))
+        room //= lengths[-1]
+    return tuple(lengths)
 
 
 def states(size: int) -> st.SearchStrategy[ComplexArray]:

@@ -7,9 +7,14 @@ from fractions import Fraction
 from itertools import groupby
 
 from qba_ir.cost.small_rotations import Product, pair_angles, plan_truncation
-from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register, decompose
+from qba_ir.ir import QFT, Operation, PhasePoly, Program, Readout, Register, decompose
 from qba_ir.ir.numbers import reduce_turns
 from qba_ir.ir.phase_poly import Term
+
+
+def rejecting_rules(program: Program) -> list[Readout]:
+    """The readouts and heralds that some outcome fails."""
+    return [rule for rule in program.effective_readouts + program.heralds if rule.can_reject]
 
 
 def halving_heralds(program: Program) -> int:
@@ -30,8 +35,7 @@ def error_gain(program: Program) -> float:
 
     Rejecting shots scales up the state that is left, and so its error.
     """
-    rules = program.effective_readouts + program.heralds
-    if not (program.is_measured and (program.postselections or any(r.can_reject for r in rules))):
+    if not (program.is_measured and (program.postselections or rejecting_rules(program))):
         return 1.0
     if known_acceptance(program) is None:
         return 2.0  # This covers any program that accepts a quarter of its shots.

@@ -53,21 +53,16 @@ def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
 
 def without_simulating(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
     """The checks that reach any number of qubits, the one that explains itself best first."""
-    if is_same(first, second):
+    same_rules = _rules(first) == _rules(second)
+    if same_rules and (first.operations, first.layout) == (second.operations, second.layout):
         yield Finding("symbolic, the same operations", upper=0.0)
         return
     yield compare_symbolically(first, second, criterion)
     first, second = first.unplaced(), second.unplaced()
-    if _rules(first) == _rules(second) and not (criterion.against_construction and first.heralds):
+    if same_rules and not (criterion.against_construction and first.heralds):
         yield from compare_excerpts(first, second, criterion)
     if not (first.num_bits or second.num_bits):
         yield from probe(first, second, criterion)
-
-
-def is_same(first: Program, second: Program) -> bool:
-    return (first.operations, first.layout, _rules(first)) == (
-        (second.operations, second.layout, _rules(second))
-    )
 
 
 def _rules(program: Program) -> object:

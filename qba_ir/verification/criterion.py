@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from qba_ir.ir import Program, Toffoli
+from qba_ir.transforms.truncation import rejecting_rules
 from qba_ir.verification.verdict import Outcome, Verdict
 
 #: What floating point and numerically computed angles may add to any distance.
@@ -88,9 +89,7 @@ class Criterion:
     def renormalizes(self, *programs: Program) -> bool:
         """Whether a small difference before renormalising may be a large one after."""
         return not (self.success_probability or self.against_construction) and any(
-            program.postselections
-            or any(rule.can_reject for rule in program.effective_readouts + program.heralds)
-            for program in programs
+            program.postselections or rejecting_rules(program) for program in programs
         )
 
     def outcome(self, finding: Finding) -> Outcome:

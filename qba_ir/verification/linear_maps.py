@@ -17,7 +17,7 @@ from qba_ir.pipeline.plugins import Backend
 from qba_ir.reference.outcomes import defer_measurements
 from qba_ir.reference.simulator import check_fits, simulate
 from qba_ir.reference.sparse import simulate_columns, step_work
-from qba_ir.reference.states import grid_indices
+from qba_ir.reference.states import fourier, grid_indices
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.verification.criterion import UndecidedError
 from qba_ir.verification.simulation import PROOF_WORK, QUICK_WORK, work_for
@@ -149,9 +149,7 @@ class FourierMap:
         points = grid_indices([axis.bound for axis in self.program.axes])
         padded = np.pad(states, [(0, max(points.max() + 1 - len(states), 0)), (0, 0)])
         result = np.zeros((points.max() + 1, states.shape[1]), dtype=np.complex128)
-        transform = np.fft.ifftn if sign > 0 else np.fft.fftn
-        axes = self.claim.axes or range(points.ndim)
-        result[points] = transform(padded[points], axes=axes, norm="ortho")
+        result[points] = fourier(padded[points], sign, self.claim.axes or range(points.ndim))
         return result
 
 

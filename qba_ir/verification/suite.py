@@ -95,11 +95,10 @@ def _check_gates(program: Program, notes: list[str]) -> Iterator[Verdict]:
     if not inputs:
         notes.append(f"not run on any backend: {len(gates):,} gates on {gates.num_qubits} qubits")
     yield replace(verdict, detail="; ".join(filter(None, [verdict.detail, *notes])))
-    for name in installed_simulators() if inputs else ():
-        assert inputs
-        yield criterion.judge(
-            f"{_ITS_GATES} on {name}", _on(name, program, gates, inputs, criterion)
-        )
+    if inputs:
+        for name in installed_simulators():
+            finding = _on(name, program, gates, inputs, criterion)
+            yield criterion.judge(f"{_ITS_GATES} on {name}", finding)
 
 
 def _inputs_for_backends(program: Program, gates: Program) -> Inputs | None:

@@ -5,14 +5,11 @@ import pytest
 from qiskit.transpiler import CouplingMap
 
 import qba_ir as qba
+from qba_ir.runtime.chip import pairs
 from qba_ir.verification import compare
 
 HEAVY_HEX = list(CouplingMap.from_heavy_hex(7).get_edges())
 GRAPHS = pytest.mark.parametrize("graph", ["line", HEAVY_HEX], ids=["line", "heavy-hex"])
-
-
-def pairs(gates):
-    return [op.qubits for op in gates if isinstance(op, qba.Gate) and op.name == "cx"]
 
 
 def depth(gates):

@@ -127,13 +127,13 @@ def _is_numbered_header(first: Row, below: Sequence[Row], request: Request) -> b
     if request.columns:
         return is_spare
     values = [row.text(column) for row in below for column in _shape(first)[0]]
-    if not all(re.search(r"\d\.|j\)", value) for value in values):
-        if len(below) + 1 != request.shape[0] or not all(map(_INTEGER.fullmatch, values)):
-            return False
-        is_spare = False
+    are_decimals = all(re.search(r"\d\.|j\)", value) for value in values)
+    is_needed = len(below) + 1 == request.shape[0]
+    if not (are_decimals or (is_needed and all(map(_INTEGER.fullmatch, values)))):
+        return False
     # Whoever writes 4.0 writes 0.0 too, so above it a bare 0 is no value.
     if any(value.endswith(".0") for value in values):
-        if len(below) + 1 == request.shape[0]:
+        if is_needed:
             first.cell(min(_shape(first)[0])).fail(
                 "could be a value, or the header that pandas writes; if it is a value, write 0.0"
             )

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET, funded
+from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET
 from qba_ir.cost.fault_tolerant.eighths import predict_rotation_t
 from qba_ir.cost.fault_tolerant.planning import Plan, make_plan
 from qba_ir.cost.fault_tolerant.recipe import RotationPrice, Tally
@@ -17,6 +17,7 @@ from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
 from qba_ir.ir.operations import Unitary
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.targets import UNITARIES, preparing_passes
+from qba_ir.transforms.fewest_t import funded
 
 # A rotation's T count lies about this far from its prediction, and the total should not stray
 # by more than this share.

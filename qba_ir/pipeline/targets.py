@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-from qba_ir.cost.fault_tolerant.budget import funded
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import tolerance
-from qba_ir.transforms.fewest_t import within
-from qba_ir.transforms.truncation import error_gain
+from qba_ir.transforms.fewest_t import funded, within
 
 UNITARIES = "synthesize-blocks:unitaries_only=true"
 _PREPARATION = (
@@ -43,5 +41,5 @@ def retargeted(program: Program, target: str | None, epsilon: float | None = Non
         return moved
     asked = program.transform.epsilon if program.transform and program.target == "cx" else None
     if epsilon is None and (asked is None or asked < program.error_bound):
-        return funded(moved, error_gain(moved))
+        return funded(moved)
     return within(moved, tolerance(asked if epsilon is None else epsilon, "epsilon"))

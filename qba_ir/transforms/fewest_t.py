@@ -13,6 +13,8 @@ from qba_ir.transforms.arithmetic import MIN_EPSILON
 from qba_ir.transforms.chirp import factor_twos
 from qba_ir.transforms.truncation import error_gain, halving_heralds
 
+_DEFAULT_ERROR = 1e-10
+
 
 def methods_for_t(size: int, method: str, epsilon: float) -> list[str]:
     """The methods that `method` leaves to choose from. The periodic one loses to adders."""
@@ -37,12 +39,10 @@ def fewest_t(
     """
     # Zero padding cannot meet epsilon, so its rotations get that much on top.
     bounds = (epsilon + p.error_bound * (p.error_bound > epsilon) for p in candidates)
-    funded = [
-        replace(within(*pair), target=target) for pair in zip(candidates, bounds, strict=True)
-    ]
-    if len(funded) == 1 and max_ancillas is None:
-        return funded[0]
-    plans = [make_plan(program.controlled() if controlled else program) for program in funded]
+    ready = [replace(within(*pair), target=target) for pair in zip(candidates, bounds, strict=True)]
+    if len(ready) == 1 and max_ancillas is None:
+        return ready[0]
+    plans = [make_plan(program.controlled() if controlled else program) for program in ready]
     ancillas = [plan.num_qubits - plan.program.data_qubits for plan in plans]
     fitting = [i for i, n in enumerate(ancillas) if max_ancillas is None or n <= max_ancillas]
     if not fitting:
@@ -50,7 +50,15 @@ def fewest_t(
             f"the target {target} needs {min(ancillas)} ancillas here, "
             f"but max_ancillas is {max_ancillas}"
         )
-    return funded[min(fitting, key=lambda i: plans[i].t_count * 2 ** halving_heralds(funded[i]))]
+    return ready[min(fitting, key=lambda i: plans[i].t_count * 2 ** halving_heralds(ready[i]))]
+
+
+def funded(program: Program) -> Program:
+    """`program`, with a budget added to its bound if it has none."""
+    if program.error_budget:
+        return program
+    bound, budget = program.error_bound + _DEFAULT_ERROR, _DEFAULT_ERROR / error_gain(program)
+    return replace(program, error_bound=bound, error_budget=budget)
 
 
 def within(program: Program, epsilon: float) -> Program:

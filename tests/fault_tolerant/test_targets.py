@@ -206,3 +206,5 @@ def test_a_program_that_can_reject_a_shot_spends_half_of_its_bound(rule, epsilon
     program = qba.parse(f"qba 1\nqubits 2\nry q[0] 1/7\nry q[1] 1/9\nmeasure q[0..1]\n{rule}")
     funded = qba.compile(program, ["drop-trivial"], target="toffoli", epsilon=epsilon)
     assert 0 < funded.error_budget <= funded.error_bound / 2
+    alone = qba.compile(program, ["expand-to-toffolis"])
+    assert 0 < alone.error_budget <= alone.error_bound / 2

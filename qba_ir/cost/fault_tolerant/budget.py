@@ -7,15 +7,6 @@ from qba_ir.ir import Program
 
 # Tables hold doubles, so a smaller error would be an empty promise.
 MIN_BUDGET = 1e-16
-DEFAULT_BUDGET = 1e-10
-
-
-def funded(program: Program, gain: float = 1.0) -> Program:
-    """`program`, with a budget if it has none. Its bound grows by `gain` times that."""
-    if program.error_budget:
-        return program
-    bound = program.error_bound + DEFAULT_BUDGET
-    return replace(program, error_bound=bound, error_budget=DEFAULT_BUDGET / gain)
 
 
 def require_budget(program: Program) -> None:

@@ -1,4 +1,4 @@
-"""Tune the numbers in `qba_ir.transforms.measured.sliding.WINDOWS`, and print them.
+"""Tune the numbers in `qba_ir.methods.measured.sliding.WINDOWS`, and print them.
 
 Usage: python -m benchmarks.window_search
 """
@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from qba_ir.ir.operations import RealArray
-from qba_ir.transforms.measured.sliding import Window, bell_window, sine_window, sinh_window
-from qba_ir.transforms.measured.variation import schur_norm, shortfalls
+from qba_ir.methods.measured.sliding import Window, bell_window, sine_window, sinh_window
+from qba_ir.methods.measured.variation import schur_norm, shortfalls
 
 # N/Z, across its range. The error rises and falls several times within it.
 _DENSITIES = np.linspace(0.2501, 0.4999, 15)

@@ -26,17 +26,17 @@ from qba_ir.ir import (
     parse,
     rewrite,
 )
+from qba_ir.methods import classical_bluestein, dft, qft
 from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.pipeline.estimation import Estimate, estimate
 from qba_ir.pipeline.lowering import lower
-from qba_ir.pipeline.measuring import measured_dft, measured_qft
 from qba_ir.pipeline.plugins import Backend, Simulator
 from qba_ir.reference.simulator import operator, simulate
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.devices import DeviceBackend, Job, prepare_job
 from qba_ir.runtime.execution import run
 from qba_ir.runtime.result import Result
-from qba_ir.transforms import classical_bluestein, dft, qft
+from qba_ir.transforms.measured import measured_dft, measured_qft
 
 __all__ = [
     "DEFAULT_PASSES",

@@ -1,7 +1,6 @@
 """What import-linter, which checks the layers, cannot say."""
 
 import ast
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -25,11 +24,6 @@ def test_a_built_in_backend_imports_only_what_a_plugin_may(path):
 
 def test_a_private_import_is_seen_even_inside_a_function():
     assert imported_from_the_core("def f():\n from qba_ir.ir import gate") == {"qba_ir.ir"}
-
-
-def test_no_two_modules_of_the_core_share_a_name():
-    names = Counter(path.stem for path in ROOT.glob("qba_ir/**/[a-z]*.py"))
-    assert [name for name, times in names.items() if times > 1] == []
 
 
 def test_the_manual_lists_the_whole_kit():

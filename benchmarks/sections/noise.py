@@ -12,9 +12,9 @@ import qba_ir as qba
 from benchmarks.noisy_chip import fourier_shots
 from benchmarks.records import Row
 from benchmarks.tables import pivot
+from qba_ir.methods.measured.forms import padded
 from qba_ir.runtime.devices import best_circuit, open_device
-from qba_ir.transforms.measured.feed_forward import semiclassical
-from qba_ir.transforms.measured.forms import padded
+from qba_ir.synthesis.feed_forward import semiclassical
 
 _SIZES = (23, 37, 101, 181)
 _TRIAL_SHOTS, _SHOTS, _UNITARY_SHOTS = 2000, 8000, 1000

@@ -18,7 +18,7 @@ from benchmarks.contenders import count_cx, ours, qiskit_peers
 from benchmarks.isolation import in_other_python, timed
 from benchmarks.records import Row, select
 from benchmarks.tables import table
-from qba_ir.pipeline.coupling import Coupling
+from qba_ir.synthesis.routing.coupling import Coupling
 
 _SEEDS = range(8)
 # Past this many CX the peers take minutes.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import tolerance
-from qba_ir.transforms.truncation import approximated
+from qba_ir.synthesis.truncation import approximated
 
 
 @dataclass(frozen=True)

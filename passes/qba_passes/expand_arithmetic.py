@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from qba_ir import limits
-from qba_ir.cost.arithmetic_cx import fourier_adder, predict_ripple, scratch_for_cx
 from qba_ir.ir import Arithmetic, Gate, Operation, PhasePoly, Program, Toffoli
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import inverted
+from qba_ir.synthesis.arithmetic import fourier_adder, predict_ripple, scratch_for_cx
 
 
 @dataclass(frozen=True)

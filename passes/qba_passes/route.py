@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from qba_ir.ir import Gate, Layout, Program
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.coupling import Graph, line, require_cx_target, require_wires
-from qba_passes.routing.router import routed
+from qba_ir.synthesis.routing.coupling import Graph, line, require_cx_target, require_wires
+from qba_ir.synthesis.routing.router import routed
 
 _FITS_A_CHIP = 100
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qba_ir.ir import Program
-from qba_ir.transforms.measured.feed_forward import semiclassical
+from qba_ir.synthesis.feed_forward import semiclassical
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from qba_ir.ir import Operation, Prepare, Program, Unitary, decompose
 from qba_ir.pipeline.compiler import check_gate_limit
-from qba_passes.synthesis.dense import synthesize_unitary
-from qba_passes.synthesis.swaps import absorb_swaps
+from qba_ir.synthesis.dense.synthesize import synthesize_unitary
+from qba_ir.synthesis.phases.swaps import absorb_swaps
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from itertools import groupby
 
 from qba_ir.ir import BlockEncodedDiag, Conditioned, Operation, PhasePoly, Program
 from qba_ir.pipeline.compiler import check_gate_limit
-from qba_passes.synthesis.parity_network import parity_network
-from qba_passes.synthesis.route import Step
-from qba_passes.synthesis.schedule import Schedule, build_schedule
-from qba_passes.synthesis.search import find_route
-from qba_passes.synthesis.swaps import split_closing_swaps
-from qba_passes.synthesis.sweeps import route_for_graph, route_for_measuring
+from qba_ir.synthesis.phases.parity_network import parity_network
+from qba_ir.synthesis.phases.route import Step
+from qba_ir.synthesis.phases.schedule import Schedule, build_schedule
+from qba_ir.synthesis.phases.search import find_route
+from qba_ir.synthesis.phases.swaps import split_closing_swaps
+from qba_ir.synthesis.phases.sweeps import route_for_graph, route_for_measuring
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,13 @@ from qba_ir.ir.notation import format_integer
 from qba_ir.ir.numbers import integer, reduce_turns, to_radians
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.readout_text import format_readout
+from qba_ir.methods import DEFAULT_EPSILON
+from qba_ir.methods.grid import Axes, Size
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
 from qba_ir.runtime.raw_shots import count_outcomes
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
-from qba_ir.transforms import DEFAULT_EPSILON
-from qba_ir.transforms.grid import Axes, Size
 
 __all__ = [
     "DEFAULT_EPSILON",

@@ -19,10 +19,10 @@ from qba_ir.ir import Gate, Operation, Program, Unitary
 from qba_ir.ir.domain import checked_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import ComplexArray, inverted
+from qba_ir.methods import DEFAULT_EPSILON, qft
+from qba_ir.methods.grid import is_several
 from qba_ir.pipeline.compiler import check_gate_limit, compile
 from qba_ir.reference.simulator import operator, simulate
-from qba_ir.transforms import DEFAULT_EPSILON, qft
-from qba_ir.transforms.grid import is_several
 
 # Each control about doubles the cost of ours, so past this many an SDK's own form is cheaper.
 _MAX_CONTROLS = 10

@@ -13,11 +13,11 @@ from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.listing import TARGETS
+from qba_ir.methods import DEFAULT_EPSILON, METHODS, dft, qft
+from qba_ir.methods.measured import MEASURED_METHODS
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.measuring import MEASURED_EPSILON, measured_dft, measured_qft
 from qba_ir.pipeline.targets import retargeted
-from qba_ir.transforms import DEFAULT_EPSILON, METHODS, dft, qft
-from qba_ir.transforms.measured import MEASURED_METHODS
+from qba_ir.transforms.measured import MEASURED_EPSILON, measured_dft, measured_qft
 
 TRANSFORM = re.compile(r"(dft|qft):(.*)", re.IGNORECASE | re.DOTALL)
 _BUILDERS: dict[str, tuple[Callable[..., Program], ...]] = {

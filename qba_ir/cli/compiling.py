@@ -12,8 +12,8 @@ from qba_ir.cli.inputs.text import STANDARD_INPUT, errors_named, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.pipeline.compiler import compile, passes_for
-from qba_ir.pipeline.coupling import Coupling, coupling_graph
 from qba_ir.runtime.devices import compile_for
+from qba_ir.synthesis.routing.coupling import Coupling, coupling_graph
 
 _LAYOUT_OPTIONS = ("input_layout", "restore_layout")
 # Passes differ too much in length for a rate or a remaining time to mean anything.

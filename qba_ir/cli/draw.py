@@ -8,11 +8,11 @@ from pathlib import PurePath
 from qba_ir.cli.arguments import add_output, add_program, load_program
 from qba_ir.cli.compiling import add_graph, compiled, graph_options
 from qba_ir.cli.output import SUCCESS, check_writable, write_bytes, write_text
-from qba_ir.cost.cost_model import predict_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 from qba_ir.pipeline.estimation import estimate
 from qba_ir.runtime.devices import open_chip
+from qba_ir.synthesis.cx_cost import predict_cx
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,15 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from qba_ir import limits
-from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.numbers import integer
+from qba_ir.methods import METHODS, qft
+from qba_ir.methods.chirp import factor_twos
+from qba_ir.methods.measured import MEASURED_METHODS
 from qba_ir.pipeline.estimation import Estimate, estimate
-from qba_ir.transforms import METHODS, qft
-from qba_ir.transforms.chirp import factor_twos
-from qba_ir.transforms.measured import MEASURED_METHODS
+from qba_ir.synthesis.dense.cost import predict_dense_cx
 
 PADDED = "zero-padded"
 # Up to here, building the paper's table and simulating its success take a moment.

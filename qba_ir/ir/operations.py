@@ -221,6 +221,11 @@ def localized(operation: _Same) -> _Same:
     return cast(_Same, operation.relabel(placement))
 
 
+def fourier_matrix(qubits: Iterable[int], size: int, sign: int) -> Unitary:
+    exponents = np.outer(np.arange(size), np.arange(size)) % size
+    return Unitary(qubits, np.exp(sign * 2j * np.pi * exponents / size) / np.sqrt(size))
+
+
 def _fill(operation: object, **fields: Any) -> None:
     """Set the fields of a frozen instance from its own constructor."""
     vars(operation).update(fields)

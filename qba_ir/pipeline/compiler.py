@@ -2,16 +2,28 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from qba_ir import limits
-from qba_ir.cost.gate_bound import most_gates
-from qba_ir.cost.small_rotations import plan_truncation
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
-from qba_ir.pipeline.coupling import Coupling, with_routing
 from qba_ir.pipeline.plugins import Pass, get_pass
 from qba_ir.pipeline.targets import EXPANSIONS, preparing_passes, retargeted
+from qba_ir.synthesis.gate_bound import most_gates
+from qba_ir.synthesis.routing.coupling import (
+    Coupling,
+    coupling_graph,
+    fixed_wires,
+    has_triangle,
+    line,
+    require_cx_target,
+    require_wires,
+    sweep_width,
+)
+from qba_ir.synthesis.small_rotations import plan_truncation
 
 DEFAULT_PASSES = (
     "drop-trivial",
@@ -93,6 +105,34 @@ def compile(
             after_each(name, program, result)
         program = result
     return program
+
+
+def with_routing(
+    pipeline: list[tuple[str, Pass]],
+    program: Program,
+    coupling: Coupling,
+    input_layout: Iterable[int] | None,
+    restore_layout: bool,
+) -> list[tuple[str, Pass]]:
+    """`pipeline` with synthesis suited to the graph, and routing last. It checks the arguments."""
+    require_cx_target(program)
+    if not isinstance(restore_layout, bool | np.bool_):
+        raise QbaError(f"restore_layout is True or False, not {restore_layout!r:.60}")
+    fixed = fixed_wires(input_layout, program.data_qubits, program.num_qubits)
+    # A line is made later, as passes may add qubits.
+    is_line = isinstance(coupling, str) and coupling == "line"
+    graph = line(program.num_qubits, fixed) if is_line else coupling_graph(coupling)
+    require_wires(graph, program.num_qubits)
+    if missing := set(fixed).difference(graph):
+        raise QbaError(f"input_layout names wire {min(missing)}, which the coupling graph lacks")
+    suited = {"synthesize-phases": get_pass(f"synthesize-phases:sweep={sweep_width(graph)}")}
+    # Another fit of a user's own matrix could end in other CX, and so change what the bits mean.
+    if not has_triangle(graph) and (program.transform or not program.is_measured):
+        suited["synthesize-blocks"] = get_pass("synthesize-blocks:on_line=true")
+    pipeline = [(name, suited.get(name, apply)) for name, apply in pipeline]
+    route: Callable[..., Program] = get_pass("route")
+    options = {"graph": None if is_line else graph, "fixed": fixed, "restore": restore_layout}
+    return [*pipeline, ("route", partial(route, **options))]
 
 
 def passes_for(program: Program, specs: Sequence[str | Pass] = DEFAULT_PASSES) -> list[str | Pass]:

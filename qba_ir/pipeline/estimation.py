@@ -7,9 +7,6 @@ from typing import Any
 import numpy as np
 
 from qba_ir import limits
-from qba_ir.cost.arithmetic_cx import scratch_for_cx
-from qba_ir.cost.cost_model import Counts, predict
-from qba_ir.cost.dense_cost import FITTED_QUBITS
 from qba_ir.ir import (
     Conditioned,
     Gate,
@@ -22,14 +19,17 @@ from qba_ir.ir import (
     Unitary,
 )
 from qba_ir.ir.program import require_programs
+from qba_ir.methods.arithmetic import steps_of
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.coupling import Coupling
 from qba_ir.pipeline.t_counts import Step, counted_steps, planned_steps
 from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import accepted_weights, defer_measurements
 from qba_ir.reference.simulator import simulate
-from qba_ir.transforms.arithmetic import steps_of
-from qba_ir.transforms.truncation import known_acceptance, rejecting_rules
+from qba_ir.synthesis.arithmetic import scratch_for_cx
+from qba_ir.synthesis.cx_cost import Counts, predict
+from qba_ir.synthesis.dense.cost import FITTED_QUBITS
+from qba_ir.synthesis.routing.coupling import Coupling
+from qba_ir.synthesis.truncation import known_acceptance, rejecting_rules
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000

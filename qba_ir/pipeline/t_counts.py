@@ -8,16 +8,16 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from qba_ir.cost.fault_tolerant.budget import MIN_BUDGET
-from qba_ir.cost.fault_tolerant.eighths import predict_rotation_t
-from qba_ir.cost.fault_tolerant.planning import Plan, make_plan
-from qba_ir.cost.fault_tolerant.recipe import RotationPrice, Tally
 from qba_ir.errors import MissingDependencyError
 from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
 from qba_ir.ir.operations import Unitary
+from qba_ir.methods.fewest_t import funded
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.targets import UNITARIES, preparing_passes
-from qba_ir.transforms.fewest_t import funded
+from qba_ir.synthesis.fault_tolerant.budget import MIN_BUDGET
+from qba_ir.synthesis.fault_tolerant.eighths import predict_rotation_t
+from qba_ir.synthesis.fault_tolerant.planning import Plan, make_plan
+from qba_ir.synthesis.fault_tolerant.recipe import RotationPrice, Tally
 
 # A rotation's T count lies about this far from its prediction, and the total should not stray
 # by more than this share.

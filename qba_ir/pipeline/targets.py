@@ -5,7 +5,7 @@ from dataclasses import replace
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.numbers import tolerance
-from qba_ir.transforms.fewest_t import funded, within
+from qba_ir.methods.fewest_t import funded, within
 
 UNITARIES = "synthesize-blocks:unitaries_only=true"
 _PREPARATION = (

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from qba_ir.cost.cost_model import predict_cx
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.methods import alternatives
 from qba_ir.pipeline.compiler import compile
 from qba_ir.runtime.chip import Chip, pairs
 from qba_ir.runtime.loading import loaded, without_final_phases
-from qba_ir.transforms import alternatives
-from qba_ir.transforms.truncation import halving_heralds
+from qba_ir.synthesis.cx_cost import predict_cx
+from qba_ir.synthesis.truncation import halving_heralds
 
 # Routing multiplies CX by less than this, so a method that needs more all-to-all cannot win.
 _RIVAL = 2.5

@@ -28,10 +28,10 @@ from qba_ir.testing import strategies
 from qba_ir.verification import Verdict, compare
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion
-from qba_ir.verification.distances import run_both
-from qba_ir.verification.linear_maps import BackendMap, ProgramMap
-from qba_ir.verification.sampling import sampling_problem
-from qba_ir.verification.simulation import Inputs
+from qba_ir.verification.simulation.distances import run_both
+from qba_ir.verification.simulation.inputs import Inputs
+from qba_ir.verification.simulation.linear_maps import BackendMap, ProgramMap
+from qba_ir.verification.simulation.sampling import sampling_problem
 
 _QUOTED_LINES = 40
 _PROGRAMS_PER_TRANSFORM = 4

@@ -13,7 +13,8 @@ from qba_ir.ir import Conditioned, Measure, Operation, Postselect, Program, Read
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import inverted
-from qba_ir.pipeline.measuring import measured_dft, measured_qft
+from qba_ir.methods import dft, qft
+from qba_ir.methods.choice import METHODS
 from qba_ir.testing import parts
 from qba_ir.testing.parts import (
     angles,
@@ -30,8 +31,7 @@ from qba_ir.testing.parts import (
     states,
     unitaries,
 )
-from qba_ir.transforms import dft, qft
-from qba_ir.transforms.choice import METHODS
+from qba_ir.transforms.measured import measured_dft, measured_qft
 
 __all__ = [
     "angles",

@@ -1,6 +1,1 @@
-"""Fourier transforms of any size: one module for each method, and the choice between them."""
-
-from qba_ir.transforms.bluestein import classical_bluestein
-from qba_ir.transforms.choice import DEFAULT_EPSILON, METHODS, alternatives, dft, qft
-
-__all__ = ["DEFAULT_EPSILON", "METHODS", "alternatives", "classical_bluestein", "dft", "qft"]
+"""What users build: transforms of any size, and the programs made of them."""

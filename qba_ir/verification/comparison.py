@@ -8,10 +8,10 @@ from qba_ir.ir.program import require_programs
 from qba_ir.verification.criterion import Criterion, Finding
 from qba_ir.verification.declared import mismatch
 from qba_ir.verification.excerpt import compare_excerpts
-from qba_ir.verification.linear_maps import ProgramMap
 from qba_ir.verification.probes import probe
+from qba_ir.verification.simulation.linear_maps import ProgramMap
 from qba_ir.verification.strongest import strongest
-from qba_ir.verification.symbolic import compare_symbolically
+from qba_ir.verification.symbolic.difference import compare_symbolically
 from qba_ir.verification.verdict import Verdict
 
 

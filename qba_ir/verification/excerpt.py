@@ -7,7 +7,7 @@ from itertools import takewhile
 from qba_ir.ir import Conditioned, Measure, Operation, Program
 from qba_ir.verification.criterion import Criterion, Finding
 from qba_ir.verification.declared import declares_everything
-from qba_ir.verification.linear_maps import ProgramMap
+from qba_ir.verification.simulation.linear_maps import ProgramMap
 from qba_ir.verification.strongest import strongest
 
 _QUBITS = 18

@@ -9,9 +9,9 @@ from qba_ir.ir import Operation, Postselect, Program
 from qba_ir.ir.notation import format_integer
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import brought_inside, encode
-from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.excerpt import shared_ending
-from qba_ir.verification.product_states import Branch, ProductSimulator
+from qba_ir.verification.simulation.product_states import Branch, ProductSimulator
+from qba_ir.verification.symbolic.exact_form import exact_turn
 
 # A construction has a few operations for each qubit at most. Compiled gates have many more.
 _OPERATIONS_PER_QUBIT = 32

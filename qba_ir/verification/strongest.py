@@ -7,10 +7,10 @@ from itertools import chain
 
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import count_inputs
-from qba_ir.verification.distances import run_both
-from qba_ir.verification.linear_maps import LinearMap
-from qba_ir.verification.simulation import PATIENT_WORK, PROOF_WORK, QUICK_WORK, Inputs
-from qba_ir.verification.worst_input import search_for_worst_input
+from qba_ir.verification.simulation.distances import run_both
+from qba_ir.verification.simulation.inputs import PATIENT_WORK, PROOF_WORK, QUICK_WORK, Inputs
+from qba_ir.verification.simulation.linear_maps import LinearMap
+from qba_ir.verification.simulation.worst_input import search_for_worst_input
 
 # How many times the simulation it takes to find the worst input of a measured program.
 _VARIATION = 8

@@ -10,17 +10,17 @@ from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import check_gate_limit, compile
 from qba_ir.pipeline.plugins import installed_simulators, knows_measurement
 from qba_ir.runtime.execution import get_simulator
+from qba_ir.verification.claims.fourier import check_transform
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import count_inputs
-from qba_ir.verification.distances import run_both
-from qba_ir.verification.exact_form import check_memory
-from qba_ir.verification.fourier import check_transform
-from qba_ir.verification.integers import expandable, run_on_integers
-from qba_ir.verification.linear_maps import BackendMap, ProgramMap
-from qba_ir.verification.sampling import sampling_problem
-from qba_ir.verification.simulation import PATIENT_WORK, SDK_WORK, Inputs, affordable
+from qba_ir.verification.simulation.distances import run_both
+from qba_ir.verification.simulation.inputs import PATIENT_WORK, SDK_WORK, Inputs, affordable
+from qba_ir.verification.simulation.integers import expandable, run_on_integers
+from qba_ir.verification.simulation.linear_maps import BackendMap, ProgramMap
+from qba_ir.verification.simulation.sampling import sampling_problem
 from qba_ir.verification.strongest import strongest
+from qba_ir.verification.symbolic.exact_form import check_memory
 from qba_ir.verification.verdict import Verdict, Verdicts
 
 # An SDK runs one input at a time, at a cost for each gate that dwarfs a small simulation.

@@ -8,9 +8,9 @@ import pytest
 
 import qba_ir as qba
 from qba_ir.ir import Add, Conditioned, Gate, Program
+from qba_ir.methods.arithmetic.construction import unitary_steps
+from qba_ir.methods.arithmetic.plan import Plan
 from qba_ir.reference.sparse import simulate_sparse
-from qba_ir.transforms.arithmetic.construction import unitary_steps
-from qba_ir.transforms.arithmetic.plan import Plan
 
 DENSE = random.Random(0).getrandbits(256) | 1 << 255 | 1
 SIZES = {

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from qba_ir.ir.arithmetic import Add
-from qba_ir.ir.arithmetic.products import RoundedProduct
+from qba_ir.synthesis.products import RoundedProduct
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -10,9 +10,9 @@ from hypothesis import given
 
 import qba_ir as qba
 from qba_ir import limits
-from qba_ir.cost.cost_model import predict_cx
 from qba_ir.ir import Add, Conditioned, Gate, Lookup, Measure, Postselect, Program, Toffoli
 from qba_ir.reference.sparse import simulate_sparse
+from qba_ir.synthesis.cx_cost import predict_cx
 from qba_ir.testing import strategies
 
 MIXED = Program(

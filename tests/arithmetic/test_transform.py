@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import qba_ir as qba
+from qba_ir.methods.arithmetic import MIN_EPSILON, steps_of
+from qba_ir.methods.arithmetic.plan import Plan
 from qba_ir.reference.sparse import simulate_sparse
-from qba_ir.transforms.arithmetic import MIN_EPSILON, steps_of
-from qba_ir.transforms.arithmetic.plan import Plan
 
 
 def spectral_error(program, matrix):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import qba_ir as qba
-from qba_ir.cost.cost_model import predict
+from qba_ir.synthesis.cx_cost import predict
 
 
 def test_a_users_function_runs_beside_our_passes():

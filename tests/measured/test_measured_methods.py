@@ -7,7 +7,7 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier, random_state
-from qba_ir.transforms import alternatives
+from qba_ir.methods import alternatives
 
 
 def cx_count(program):

@@ -8,10 +8,10 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier_matrix
+from qba_ir.methods.measured import variation
+from qba_ir.methods.measured.forms import padded
+from qba_ir.methods.measured.sliding import FLAT, WINDOWS
 from qba_ir.reference.outcomes import defer_measurements
-from qba_ir.transforms.measured import variation
-from qba_ir.transforms.measured.forms import padded
-from qba_ir.transforms.measured.sliding import FLAT, WINDOWS
 
 
 def differences(program):

@@ -8,12 +8,13 @@ from scipy.linalg import block_diag, expm
 from scipy.stats import unitary_group
 
 from oracles import fourier_matrix, spectral_error
-from qba_ir.cost.dense_cost import predict_dense_cx
 from qba_ir.errors import QbaError
-from qba_passes.synthesis.dense import synthesize, synthesize_unitary, template_search
-from qba_passes.synthesis.dense.block_zxz import block_zxz_circuit
-from qba_passes.synthesis.dense.circuit import apply, count_cx
-from qba_passes.synthesis.dense.fit import Fit
+from qba_ir.synthesis.dense import synthesize, template_search
+from qba_ir.synthesis.dense.block_zxz import block_zxz_circuit
+from qba_ir.synthesis.dense.circuit import apply, count_cx
+from qba_ir.synthesis.dense.cost import predict_dense_cx
+from qba_ir.synthesis.dense.fit import Fit
+from qba_ir.synthesis.dense.synthesize import synthesize_unitary
 
 X, Y, Z = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 BLOCK_ZXZ_CX = {2: 3, 3: 19, 4: 95, 5: 423, 6: 1783}
@@ -195,7 +196,7 @@ def test_conjugate_and_inverse_share_one_synthesis():
 
 def test_another_process_gives_the_same_gates():
     script = (
-        "import numpy as np; from qba_passes.synthesis.dense import synthesize_unitary\n"
+        "import numpy as np; from qba_ir.synthesis.dense.synthesize import synthesize_unitary\n"
         "print(synthesize_unitary(np.fft.fft(np.eye(8), norm='ortho'), range(3), 7))"
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout

@@ -6,7 +6,8 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier_matrix, spectral_error
-from qba_passes.synthesis.dense import refit, stored, synthesize_unitary
+from qba_ir.synthesis.dense import refit, stored
+from qba_ir.synthesis.dense.synthesize import synthesize_unitary
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import qba_ir as qba
 from oracles import random_state
-from qba_ir.transforms import alternatives
-from qba_ir.transforms.grid import along_axes
+from qba_ir.methods import alternatives
+from qba_ir.methods.grid import along_axes
 
 
 def random_grid(shape):

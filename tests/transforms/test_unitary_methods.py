@@ -4,8 +4,8 @@ from scipy.special import j1
 
 import qba_ir as qba
 from oracles import fourier, fourier_matrix, random_state, spectral_error
-from qba_ir.transforms import window
-from qba_ir.transforms.mixed_radix import mixed_radix
+from qba_ir.methods import window
+from qba_ir.methods.mixed_radix import mixed_radix
 
 ROUNDING = 1e-13
 SAMPLE = [1, 2, 3, *np.random.default_rng(2025).choice(range(4, 131), 7, replace=False).tolist()]

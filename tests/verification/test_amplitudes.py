@@ -13,12 +13,12 @@ import qba_ir as qba
 from oracles import fourier_matrix
 from qba_ir import QFT, PhasePoly, Prepare
 from qba_ir.testing import strategies
-from qba_ir.verification.amplitudes import gauss_term, sample_amplitudes
+from qba_ir.verification.claims.amplitudes import gauss_term, sample_amplitudes
 from qba_ir.verification.declared import encode
-from qba_ir.verification.exact_form import exact_turn
 from qba_ir.verification.probes import covering_values
-from qba_ir.verification.product_states import Branch, ProductSimulator
+from qba_ir.verification.simulation.product_states import Branch, ProductSimulator
 from qba_ir.verification.suite import each_verdict
+from qba_ir.verification.symbolic.exact_form import exact_turn
 
 PRIME_256 = 2**256 - 2**224 + 2**192 + 2**96 - 1
 

@@ -10,10 +10,10 @@ import pytest
 import qba_ir as qba
 from qba_ir import Conditioned, Gate, Measure, Program, Readout
 from qba_ir.ir import Add, Toffoli
+from qba_ir.methods.measured import forms
 from qba_ir.reference.simulator import ReferenceBackend
-from qba_ir.transforms.measured import forms
 from qba_ir.verification import compare, suite, verify
-from qba_ir.verification.amplitudes import sample_outcomes
+from qba_ir.verification.claims.amplitudes import sample_outcomes
 from qba_ir.verification.suite import each_verdict
 
 QUARTER = Fraction(1, 4)

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 import qba_ir as qba
 from qba_ir import Gate, Program
 from qba_ir.testing import strategies
-from qba_ir.verification import blocks, compare, verify
+from qba_ir.verification import compare, verify
 from qba_ir.verification.criterion import Criterion
-from qba_ir.verification.parities import vanishes
 from qba_ir.verification.suite import each_verdict
-from qba_ir.verification.symbolic import compare_symbolically
+from qba_ir.verification.symbolic import blocks
+from qba_ir.verification.symbolic.difference import compare_symbolically
+from qba_ir.verification.symbolic.parities import vanishes
 
 MERSENNE = 2**61 - 1
 GENERIC_PRIME = 1234567890123456817

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from qba_ir import limits
-from qba_ir.cost.fault_tolerant.budget import charged
-from qba_ir.cost.fault_tolerant.by_operation import is_exact
-from qba_ir.cost.fault_tolerant.eighths import global_phase
-from qba_ir.cost.fault_tolerant.gradient import Ramp, Table
-from qba_ir.cost.fault_tolerant.planning import Plan, make_plan
-from qba_ir.cost.fault_tolerant.recipe import Part
 from qba_ir.ir import Gate, Operation, Program
 from qba_ir.ir.arithmetic import Arithmetic
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import inverted, localized
-from qba_ir.transforms.fewest_t import funded
+from qba_ir.methods.fewest_t import funded
+from qba_ir.synthesis.fault_tolerant.budget import charged
+from qba_ir.synthesis.fault_tolerant.by_operation import is_exact
+from qba_ir.synthesis.fault_tolerant.eighths import global_phase
+from qba_ir.synthesis.fault_tolerant.gradient import Ramp, Table
+from qba_ir.synthesis.fault_tolerant.planning import Plan, make_plan
+from qba_ir.synthesis.fault_tolerant.recipe import Part
 
 # With its erasure and the CX around it, once it is in Clifford+T.
 _GATES_PER_TOFFOLI = 25

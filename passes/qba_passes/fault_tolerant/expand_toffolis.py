@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from qba_ir import limits
-from qba_ir.cost.fault_tolerant.eighths import gate
 from qba_ir.ir import Conditioned, Measure, Operation, Program
 from qba_ir.ir.arithmetic import Toffoli
 from qba_ir.ir.gate import cx
+from qba_ir.synthesis.fault_tolerant.eighths import gate
 
 _GATES = {"compute": 10, "erase": 6, "toggle": 17}
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir import limits
-from qba_ir.cost.fault_tolerant.budget import charged, require_budget
-from qba_ir.cost.fault_tolerant.eighths import (
+from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
+from qba_ir.methods.fewest_t import funded
+from qba_ir.synthesis.fault_tolerant.budget import charged, require_budget
+from qba_ir.synthesis.fault_tolerant.eighths import (
     QUARTER,
     as_phase,
     gate,
@@ -15,9 +17,7 @@ from qba_ir.cost.fault_tolerant.eighths import (
     skipping_error,
     split_eighths,
 )
-from qba_ir.cost.fault_tolerant.recipe import TYPICAL_TURNS, Tally
-from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
-from qba_ir.transforms.fewest_t import funded
+from qba_ir.synthesis.fault_tolerant.recipe import TYPICAL_TURNS, Tally
 from qba_passes.fault_tolerant.expand_to_toffolis import one_global_phase
 from qba_passes.fault_tolerant.gridsynth import LETTERS, synthesize
 

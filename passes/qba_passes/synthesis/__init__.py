@@ -1,1 +1,0 @@
-"""Algorithms that turn structured operations into CX and one-qubit gates."""

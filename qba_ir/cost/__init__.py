@@ -1,1 +1,0 @@
-"""What a structured program will cost, worked out without making its gates."""

@@ -1,0 +1,1 @@
+"""Making gates. Each synthesiser stands beside the prediction of its cost."""

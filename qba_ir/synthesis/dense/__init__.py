@@ -1,0 +1,1 @@
+"""Synthesis of a small dense unitary into CX and one-qubit gates."""

@@ -1,0 +1,1 @@
+"""Parity networks: phases, and the gates between them, in CX and one-qubit gates."""

@@ -1,0 +1,99 @@
+"""The CX gates of a move, and those that put every qubit back in its place."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from qba_ir import limits
+from qba_ir.ir import Operation
+from qba_ir.ir.gate import cx
+from qba_ir.synthesis.routing.circuit import Placed
+from qba_ir.synthesis.routing.moves import Move
+from qba_ir.synthesis.routing.region import Region, Seating, each, lowest
+
+#: The wires of a CX: its control and its target.
+Link = tuple[int, int]
+
+
+class Writer:
+    """Operations on the graph's own wires. A CX that follows its twin cancels it."""
+
+    def __init__(self, region: Region) -> None:
+        self._wires = region.wires
+        self._slots: list[Operation | None] = []
+        self._history: dict[int, list[int]] = {wire: [-1] for wire in region.wires}
+
+    def operations(self) -> list[Operation]:
+        return [operation for operation in self._slots if operation is not None]
+
+    def place(self, circuit: Iterable[Placed], seating: Seating) -> None:
+        for operation, qubits in circuit:
+            wires = [self._wires[seating[qubit]] for qubit in qubits]
+            self._append(operation.relabel(dict(zip(operation.qubits, wires, strict=True))))
+
+    def link(self, links: Iterable[Link]) -> None:
+        for control, target in links:
+            gate = cx(self._wires[control.bit_length() - 1], self._wires[target.bit_length() - 1])
+            first, second = self._history[gate.qubits[0]], self._history[gate.qubits[1]]
+            if first[-1] == second[-1] >= 0 and self._slots[first[-1]] == gate:
+                self._slots[first.pop()] = self._slots[second.pop()] = None
+            else:
+                self._append(gate)
+        limits.check("gates after routing", len(self._slots), limits.GATES)
+
+    def _append(self, operation: Operation) -> None:
+        for wire in operation.qubits:
+            self._history[wire].append(len(self._slots))
+        self._slots.append(operation)
+
+
+def move_links(region: Region, move: Move, targets: int) -> Iterator[Link]:
+    for here, onward in pairwise(move.approach):
+        yield from _swap(here, onward)
+        targets = onward
+    unreached = move.tree & ~sum(move.walk)
+    sides = []
+    for wire in move.walk:
+        sides.append(region.neighbours[wire] & unreached)
+        unreached ^= sides[-1]
+    for here, onward, side in zip(move.walk, [*move.walk[1:], 0], sides, strict=True):
+        for root in each(side):
+            layers = list(region.layers(root, unreached))
+            unreached &= ~sum(layers)
+            yield from _branch(region, here, layers, targets)
+        if onward & targets:
+            yield from ((onward, here), (here, onward))
+        elif onward:
+            yield from _swap(here, onward)
+
+
+def _branch(region: Region, hub: int, layers: list[int], targets: int) -> list[Link]:
+    """Flip the targets of one branch: fold their flips into one on its root, make that, unfold."""
+    root = layers[0]
+    ladder, flipped = [], targets | root
+    for layer, inner in pairwise(reversed(layers)):
+        for wire in each(layer & flipped):
+            parent = lowest(region.neighbours[wire] & inner)
+            if not parent & flipped:
+                ladder.append((wire, parent))
+                flipped |= parent
+            ladder.append((parent, wire))
+    links = [*ladder, (hub, root), *reversed(ladder)]
+    return links if root & targets else [*links, (hub, root)]
+
+
+def homeward_links(region: Region, seating: Sequence[int], homes: Sequence[int]) -> Iterator[Link]:
+    """Fill the outermost wire first, so that the rest stay connected. On a line it is optimal."""
+    wire_of = dict(zip(homes, seating, strict=True))
+    bound_for = dict(zip(seating, homes, strict=True))
+    unsettled = sum(homes)
+    for layer in reversed(list(region.layers(1, unsettled))):
+        for home in each(layer):
+            for here, onward in pairwise(region.path(wire_of[home], home, unsettled)):
+                yield from _swap(here, onward)
+                displaced = bound_for[here] = bound_for[onward]
+                wire_of[displaced] = here
+            unsettled ^= home
+
+
+def _swap(a: int, b: int) -> tuple[Link, ...]:
+    return (a, b), (b, a), (a, b)

@@ -1,6 +1,0 @@
-"""The transform from adders, for machines that charge for Toffoli and T gates."""
-
-from qba_ir.transforms.arithmetic.method import arithmetic, measured_arithmetic, steps_of
-from qba_ir.transforms.arithmetic.plan import MIN_EPSILON
-
-__all__ = ["MIN_EPSILON", "arithmetic", "measured_arithmetic", "steps_of"]

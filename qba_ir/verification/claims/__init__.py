@@ -1,0 +1,1 @@
+"""Holding a program to its claim to be a Fourier transform."""

@@ -1,0 +1,106 @@
+"""Rebuilding the transform that a program claims to come from."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice, product
+from typing import NamedTuple
+
+from qba_ir.errors import QbaError
+from qba_ir.ir import Program, Transform
+from qba_ir.methods import dft, qft
+from qba_ir.methods.grid import along_axes
+from qba_ir.methods.measured.candidates import candidates
+from qba_ir.methods.mixed_radix import mixed_radix
+from qba_ir.methods.window import ANCILLAS, MIN_EPSILON, window_error
+from qba_ir.synthesis.feed_forward import semiclassical
+from qba_ir.synthesis.truncation import error_gain
+from qba_ir.verification.criterion import ROUNDING, UndecidedError
+from qba_ir.verification.declared import mismatch
+
+_GUESSES = 16
+
+
+class Construction(NamedTuple):
+    """`whole`, and the transform of each axis that it is made of. Their errors add."""
+
+    whole: Program
+    parts: tuple[Program, ...]
+
+
+def rebuild(program: Program, claim: Transform) -> list[Construction]:
+    """Each construction with this claim that `program` could be, the likeliest first.
+
+    A header does not hold the `epsilon` that was asked for. But the error bound asks for the same
+    construction, unless a pass has added to it; then the ancillas tell. On a grid, an axis was
+    allowed between an equal share and all of it.
+    """
+    lengths = [program.axes[axis].bound for axis in claim.axes or range(len(program.axes))]
+    methods = claim.method.split(",")
+    if len(methods) not in (1, len(lengths)):
+        raise UndecidedError("it cannot be rebuilt: it does not name one method for each axis")
+    epsilons = [max(program.error_bound / shares, MIN_EPSILON) for shares in (1, len(lengths))]
+    found: list[Construction] = []
+    reason = ""
+    for family in (_unitary, _measured) if program.is_measured else (_unitary,):
+        try:
+            choices = [
+                _distinct(family(length, claim.sign, method, epsilons, program.ancillas))
+                for length, method in zip(lengths, methods * len(lengths), strict=False)
+            ]
+            for parts in islice(product(*choices), _GUESSES):
+                found += _assembled(program, claim, parts)
+        except QbaError as error:
+            reason = str(error)
+    if not found or (reason := mismatch(found[0].whole, program)):
+        raise UndecidedError(f"it cannot be rebuilt: {reason}")
+    fitting = [
+        built
+        for built in found
+        if built.whole.ancillas <= program.ancillas
+        and sum(part.error_bound for part in built.parts) <= program.error_bound + ROUNDING
+    ]
+    return sorted(fitting or found[:1], key=lambda built: -built.whole.ancillas)
+
+
+def _unitary(
+    size: int, sign: int, method: str, epsilons: list[float], ancillas: int
+) -> list[Program]:
+    build = qft if sign > 0 else dft
+    if method == "periodic" and ancillas in ANCILLAS:
+        epsilons = [*epsilons, window_error(ancillas)]
+    found = [build(size, method, epsilon=epsilon) for epsilon in dict.fromkeys(epsilons)]
+    return found + mixed_radix(size, sign) if method == "mixed-radix" else found
+
+
+def _measured(size: int, sign: int, method: str, epsilons: list[float], _: int) -> list[Program]:
+    return [
+        found
+        for share in dict.fromkeys(epsilons)
+        for found in candidates(size, sign, method, share)
+    ]
+
+
+def _distinct(programs: list[Program]) -> list[Program]:
+    """Each construction once, declaring only its own error."""
+    return [
+        replace(
+            p, error_bound=max(p.error_bound - error_gain(p) * p.error_budget, 0), error_budget=0
+        )
+        for p in {program.operations: program for program in programs}.values()
+    ]
+
+
+def _assembled(
+    program: Program, claim: Transform, parts: tuple[Program, ...]
+) -> Iterator[Construction]:
+    """The axes side by side, and also sharing their ancillas if `program` may reset them."""
+    may_reset = len(parts) > 1 and parts[0].is_measured and program.num_bits > program.num_qubits
+    for dynamic in (True, False) if may_reset else (False,):
+        in_turn = map(semiclassical, parts) if dynamic else iter(parts)
+        build = partial(lambda left, *_: next(left), in_turn)
+        whole = along_axes(
+            program.shape or program.size, claim.axes, math.inf, build, dynamic=dynamic
+        )
+        yield Construction(whole.measured() if program.is_measured else whole, parts)

@@ -1,0 +1,1 @@
+"""Comparing programs by their path sums, at any width. It shares no logic with synthesis."""

@@ -4,18 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from qba_ir.ir import (
-    QFT,
-    Arithmetic,
-    BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
-    Measure,
     Operation,
     PhasePoly,
     Postselect,
-    Prepare,
     Program,
-    Unitary,
 )
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.operations import changed_qubits
@@ -67,5 +62,7 @@ def _is_identity(operation: Operation, zero: set[int], plus: set[int]) -> bool:
             return sum(1 << bit for bit, qubit in enumerate(qubits) if qubit not in zero) < bound
         case Conditioned(_, gate):
             return _is_identity(gate, zero, plus)
-        case QFT() | BlockEncodedDiag() | Prepare() | Unitary() | Measure() | Arithmetic():
+        case Fourier(size=size, controls=controls):
+            return size == 1 or not zero.isdisjoint(controls)
+        case _:
             return False

@@ -15,6 +15,7 @@ from qba_ir.ir import (
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -115,7 +116,7 @@ def _steps(operation: Operation, named: bool) -> Iterable[Step]:
             return [operation]
         case Postselect():
             return []
-        case Arithmetic() | Conditioned():
+        case Arithmetic() | Conditioned() | Fourier():
             raise QbaError(f"compile the program first: no SDK has {type(operation).__name__}")
         case unreachable:
             assert_never(unreachable)

@@ -1,14 +1,16 @@
 """The intermediate representation: operations, programs, their graph and their text."""
 
 from qba_ir.ir.arithmetic import Add, Arithmetic, Lookup, Toffoli
+from qba_ir.ir.blocks import BlockEncodedDiag, Prepare, Unitary
 from qba_ir.ir.decompose import decompose
 from qba_ir.ir.domain import Domain
+from qba_ir.ir.fourier import QFT, Fourier
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.graph import dependency_graph
 from qba_ir.ir.layout import Layout
 from qba_ir.ir.listing import Transform
-from qba_ir.ir.measurement import Conditioned, Measure
-from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
+from qba_ir.ir.measurement import Conditioned, Measure, Postselect
+from qba_ir.ir.operations import Operation
 from qba_ir.ir.parser import parse
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.program import Program
@@ -23,6 +25,7 @@ __all__ = [
     "BlockEncodedDiag",
     "Conditioned",
     "Domain",
+    "Fourier",
     "Gate",
     "Layout",
     "Lookup",

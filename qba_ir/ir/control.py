@@ -9,11 +9,13 @@ import numpy as np
 
 from qba_ir.errors import QbaError
 from qba_ir.ir.arithmetic import Arithmetic, Toffoli
+from qba_ir.ir.blocks import BlockEncodedDiag, Prepare, Unitary
 from qba_ir.ir.decompose import decompose
+from qba_ir.ir.fourier import QFT, Fourier
 from qba_ir.ir.gate import Gate, cx
-from qba_ir.ir.measurement import Conditioned, Measure
+from qba_ir.ir.measurement import Conditioned, Measure, Postselect
 from qba_ir.ir.numbers import turns_from_radians
-from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
+from qba_ir.ir.operations import Operation
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Register
 
@@ -61,9 +63,6 @@ def _controlled_operation(operation: Operation, control: int) -> Iterator[Operat
     match operation:
         case Gate():
             yield from _controlled_gate(operation, control)
-        case PhasePoly():
-            switch = Register([control])
-            yield PhasePoly((turns, (*factors, switch)) for turns, factors in operation.terms)
         case QFT() | Prepare():
             yield from controlled(decompose(operation), control)
         case Unitary():
@@ -73,7 +72,7 @@ def _controlled_operation(operation: Operation, control: int) -> Iterator[Operat
             yield BlockEncodedDiag((*register, control), ancilla, table, alpha)
             # A value of alpha encodes as Z on the ancilla, which the off branch must not keep.
             yield PhasePoly.term(_HALF, ancilla) + PhasePoly.term(_HALF, ancilla, control)
-        case Arithmetic():
+        case PhasePoly() | Fourier() | Arithmetic():
             yield from operation.controlled(control)
         case Postselect():
             raise QbaError("a program that postselects cannot be controlled")

@@ -8,9 +8,11 @@ import numpy as np
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
+from qba_ir.ir.blocks import Prepare
+from qba_ir.ir.fourier import QFT
 from qba_ir.ir.gate import Gate, cx
 from qba_ir.ir.numbers import turns_from_radians
-from qba_ir.ir.operations import QFT, Operation, Prepare, RealArray, inverted
+from qba_ir.ir.operations import Operation, RealArray, inverted
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Register
 

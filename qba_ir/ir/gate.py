@@ -8,8 +8,14 @@ from fractions import Fraction
 from functools import lru_cache
 
 from qba_ir.errors import QbaError
+from qba_ir.ir.base import BaseOperation, Caption
+from qba_ir.ir.notation import (
+    format_angle,
+    format_rational,
+)
 from qba_ir.ir.numbers import reduce_turns, to_radians
 from qba_ir.ir.register import Placement, distinct_qubits
+from qba_ir.ir.scanner import Scanner
 
 #: Each gate's number of qubits, and the period of its angle in turns (0 if it has no angle).
 GATE_SHAPES = {
@@ -26,12 +32,14 @@ _NO_ANGLE = Fraction(0)
 
 
 @dataclass(frozen=True, slots=True, init=False)
-class Gate:
+class Gate(BaseOperation):
     """One elementary gate. With θ = 2π·turns:
 
     `gphase` is exp(iθ), `p` is diag(1, exp(iθ)), `rx` is exp(−iθX/2) and `ry` is exp(−iθY/2).
     `cx` takes its control first. A compiled program has no `swap`.
     """
+
+    keywords = tuple(GATE_SHAPES)
 
     name: str
     qubits: tuple[int, ...]
@@ -61,11 +69,30 @@ class Gate:
             return 8 % self.turns.denominator == 0
         return self.name not in ("rx", "ry")
 
+    @property
+    def changed(self) -> tuple[int, ...]:
+        if self.name == "cx":
+            return self.qubits[1:]
+        return () if self.name == "p" else self.qubits
+
     def inverse(self) -> Gate:
         return Gate(self.name, self.qubits, -self.turns) if self.turns else self
 
     def relabel(self, placement: Placement) -> Gate:
         return Gate(self.name, [placement[qubit] for qubit in self.qubits], self.turns)
+
+    def text(self) -> str:
+        words = [self.name, *(f"q[{qubit}]" for qubit in self.qubits)]
+        has_angle = GATE_SHAPES[self.name][1]
+        return " ".join([*words, format_rational(self.turns)] if has_angle else words)
+
+    @classmethod
+    def read(cls, keyword: str, scanner: Scanner, width: int) -> Gate:
+        arity, period = GATE_SHAPES[keyword]
+        return cls(keyword, scanner.operands(arity, width), scanner.rational() if period else 0)
+
+    def caption(self) -> Caption:
+        return self.name.capitalize(), format_angle(self.turns) if GATE_SHAPES[self.name][1] else ""
 
 
 @lru_cache(maxsize=1 << 16)

@@ -14,10 +14,10 @@ from qba_ir.ir.arithmetic import Toffoli
 from qba_ir.ir.domain import Domain, axis_domains, checked_shape, grid_extent, qubits_for
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.layout import Layout
-from qba_ir.ir.measurement import Conditioned, Measure, record_bits, require_written
+from qba_ir.ir.measurement import Conditioned, Measure, Postselect, record_bits, require_written
 from qba_ir.ir.notation import format_shape
 from qba_ir.ir.numbers import integer, tolerance
-from qba_ir.ir.operations import Operation, Postselect
+from qba_ir.ir.operations import Operation
 from qba_ir.ir.ranges import Ranges
 from qba_ir.ir.readout import Readout
 
@@ -184,6 +184,11 @@ class Listing:
         """How many classical bits a shot has. One that no measurement writes stays zero."""
         written: set[int] = vars(self)["_written_bits"]
         return max(written, default=-1) + 1
+
+    @property
+    def format_version(self) -> int:
+        """The first version of the text format that can hold it."""
+        return max((operation.format_version for operation in self.operations), default=1)
 
     @property
     def input_layout(self) -> tuple[int, ...]:

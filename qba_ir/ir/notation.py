@@ -1,7 +1,9 @@
 """How the text format, and every message, writes numbers and registers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+
+from qba_ir.ir.numbers import to_radians
 
 # Python refuses to convert far longer integers to decimal.
 _DECIMAL_BITS = 2100
@@ -46,3 +48,25 @@ def format_rational(number: Fraction) -> str:
 
 def format_shape(shape: Sequence[int]) -> str:
     return "x".join(map(format_integer, shape))
+
+
+def format_integers(numbers: Iterable[int]) -> str:
+    return ",".join(map(format_integer, numbers))
+
+
+def format_complexes(values: Iterable[complex]) -> str:
+    return " ".join(repr(z).strip("()") if z.imag else repr(z.real) for z in values)
+
+
+def format_angle(turns: Fraction) -> str:
+    """In radians, as a multiple of π where that is short."""
+    numerator, denominator = (2 * turns).as_integer_ratio()
+    if denominator > 128 or not numerator:
+        return f"{to_radians(turns):.3g}"
+    factor = {1: "", -1: "-"}.get(numerator, str(numerator))
+    return f"{factor}π/{denominator}".removesuffix("/1")
+
+
+def unusual_order(qubits: tuple[int, ...]) -> list[str]:
+    """The register, unless it is the wires that its box covers, from the top down."""
+    return [] if list(qubits) == sorted(qubits) else [format_qubits(qubits)]

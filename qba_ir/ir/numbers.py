@@ -7,8 +7,14 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qba_ir import limits
 from qba_ir.errors import QbaError
+
+ComplexArray = NDArray[np.complex128]
+RealArray = NDArray[np.float64]
 
 # Finer than a double resolves near half a turn, and short enough to read in a file.
 _FLOAT_GRID = 10**18

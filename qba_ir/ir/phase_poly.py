@@ -11,20 +11,22 @@ from itertools import groupby, product
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
+from qba_ir.ir.base import BaseOperation, Caption
 from qba_ir.ir.numbers import common_denominator, reduce_turns
 from qba_ir.ir.register import Placement, Register
-
-Monomial = tuple[Register, ...]
-Term = tuple[Fraction, Monomial]
+from qba_ir.ir.scanner import Scanner
+from qba_ir.ir.terms import Monomial, Term, as_formula, format_term, read_term
 
 
 @dataclass(frozen=True, init=False)
-class PhasePoly:
+class PhasePoly(BaseOperation):
     """|x⟩ → exp(2πi·p(x))|x⟩, where p sums terms `coefficient · register · register · …`.
 
     Registers hold integers, so a coefficient matters only modulo 1. Terms are kept reduced,
     combined and sorted. Registers may overlap.
     """
+
+    keywords = ("phase",)
 
     terms: tuple[Term, ...]
 
@@ -60,6 +62,10 @@ class PhasePoly:
         return tuple(sorted(touched))
 
     @property
+    def changed(self) -> tuple[int, ...]:
+        return ()
+
+    @property
     def is_chirp(self) -> bool:
         """Whether some term holds the square of a register."""
         return any(len(set(monomial)) < len(monomial) for _, monomial in self.terms)
@@ -77,6 +83,23 @@ class PhasePoly:
             (coefficient, [register.relabel(placement) for register in monomial])
             for coefficient, monomial in self.terms
         )
+
+    def controlled(self, control: int) -> list[PhasePoly]:
+        switch = Register([control])
+        return [PhasePoly((turns, (*factors, switch)) for turns, factors in self.terms)]
+
+    def text(self) -> str:
+        return f"phase {' + '.join(map(format_term, self.terms)).replace('+ -', '- ') or 0}"
+
+    @classmethod
+    def read(cls, keyword: str, scanner: Scanner, width: int) -> PhasePoly:
+        terms = [read_term(scanner, width)]
+        while scanner.sees("+") or scanner.sees("-"):
+            terms.append(read_term(scanner, width))
+        return cls(terms)
+
+    def caption(self) -> Caption:
+        return "Chirp" if self.is_chirp else "Phase", as_formula(self.terms)
 
     def split(self, qubits: Iterable[int]) -> tuple[PhasePoly, PhasePoly]:
         """Two phases that sum to this: one vanishes when `qubits` are zero, one ignores them."""

@@ -5,10 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
+from qba_ir.ir.blocks import Prepare, Unitary
 from qba_ir.ir.domain import Domain
+from qba_ir.ir.fourier import Fourier
 from qba_ir.ir.gate import Gate
-from qba_ir.ir.operations import Operation, Postselect, Prepare, Unitary, changed_qubits
+from qba_ir.ir.measurement import Postselect
+from qba_ir.ir.operations import Operation
 
 #: A qubit's value, as an XOR of unknown bits.
 _Value = frozenset[int]
@@ -23,8 +27,10 @@ class Ranges:
     """
 
     def __init__(self, domains: Iterable[Domain], width: int, ancillas: int = 0) -> None:
-        self._unknowns = (frozenset([number]) for number in count())
-        self._values = [next(self._unknowns) for _ in range(width)] + [_ZERO] * ancillas
+        unknowns = (frozenset([number]) for number in count())
+        # Filled on demand, so that a few qubits of a wide program cost little to follow.
+        self._values = defaultdict[int, _Value](unknowns.__next__)
+        self._values |= dict.fromkeys(range(width, width + ancillas), _ZERO)
         #: Registers of values, each with the largest number that it can hold.
         self._facts: list[tuple[list[_Value], int]] = []
         #: For each value, the facts that it is in, and its position there.
@@ -44,11 +50,11 @@ class Ranges:
         elif isinstance(operation, Gate) and operation.name == "swap":
             values[qubits[0]], values[qubits[1]] = values[qubits[1]], values[qubits[0]]
         else:
-            largest = self._largest_after(operation)
-            for qubit in changed_qubits(operation):
-                values[qubit] = next(self._unknowns)
-            if largest is not None:
-                self._learn(qubits, largest)
+            bounds = list(self._bounds_after(operation))
+            for qubit in operation.changed:
+                values.pop(qubit, None)
+            for register, largest in bounds:
+                self._learn(register, largest)
 
     def largest(self, qubits: Sequence[int]) -> int:
         """A number that this register cannot exceed."""
@@ -68,33 +74,52 @@ class Ranges:
         return above[0]
 
     def zeros(self) -> list[int]:
-        return [qubit for qubit, value in enumerate(self._values) if value == _ZERO]
+        return sorted(qubit for qubit, value in self._values.items() if value == _ZERO)
 
     def implies(self, *domains: Domain) -> bool:
         return all(self.largest(domain.qubits) < domain.bound for domain in domains)
 
     def domains(self, width: int) -> Iterator[Domain]:
         """What is known about the first `width` qubits."""
-        held = self._values[:width]
         if zeros := [qubit for qubit in self.zeros() if qubit < width]:
             yield Domain(zeros, 1)
-        holder = {value: qubit for qubit, value in enumerate(held) if value != _ZERO}
+        holder = {value: q for q, value in self._values.items() if q < width and value != _ZERO}
         for values, largest in self._facts:
             for is_held, group in groupby(enumerate(values), key=lambda item: item[1] in holder):
                 positions, run = zip(*group, strict=True)
                 if is_held and len(set(run)) == len(run):
                     yield Domain(map(holder.__getitem__, run), (largest >> positions[0]) + 1)
 
-    def _largest_after(self, operation: Operation) -> int | None:
-        if isinstance(operation, Postselect):
-            return operation.bound - 1
-        if isinstance(operation, Unitary):
-            return max(self.largest(operation.qubits), len(operation.rows) - 1)
-        if isinstance(operation, Prepare) and not (
-            operation.adjoint or self.largest(operation.qubits)
-        ):
-            return int(np.flatnonzero(operation.amplitudes)[-1])
-        return None
+    def _bounds_after(self, operation: Operation) -> Iterator[tuple[Sequence[int], int]]:
+        """Registers, each with the largest value that `operation` can leave in it."""
+        match operation:
+            case Postselect(qubits, bound):
+                yield qubits, bound - 1
+            case Fourier(register, size):
+                yield register, max(self.largest(register), size - 1)
+            case Prepare(qubits, amplitudes, adjoint=False) if not self.largest(qubits):
+                yield qubits, int(np.flatnonzero(amplitudes)[-1])
+            case Unitary(qubits, rows) if operation.changed:
+                yield qubits, max(self.largest(qubits), len(rows) - 1)
+                yield from self._kept_by(operation)
+
+    def _kept_by(self, unitary: Unitary) -> Iterator[tuple[Sequence[int], int]]:
+        """The bounds on parts of its register, such as a grid's axes, that its matrix keeps."""
+        position = {self._values[qubit]: bit for bit, qubit in enumerate(unitary.qubits)}
+        facts = sorted({fact for value in position for fact, _ in self._places.get(value, ())})
+        parts = [
+            ([position[value] for value in values], largest)
+            for values, largest in map(self._facts.__getitem__, facts)
+            if len(set(values)) == len(values) and position.keys() >= set(values)
+        ]
+        outputs, inputs = unitary.transitions()
+        for bits, largest in parts:
+            possible = _part(inputs, bits) <= largest
+            outputs, inputs = outputs[possible], inputs[possible]
+        for bits, largest in parts:
+            register = [unitary.qubits[bit] for bit in bits]
+            if set(register) & set(unitary.changed) and _part(outputs, bits).max() <= largest:
+                yield register, largest
 
     def _learn(self, qubits: Sequence[int], largest: int) -> None:
         for qubit in qubits[largest.bit_length() :]:
@@ -103,6 +128,10 @@ class Ranges:
         for position, value in enumerate(values):
             self._places[value].append((len(self._facts), position))
         self._facts.append((values, largest))
+
+
+def _part(indices: NDArray[np.intp], bits: Sequence[int]) -> NDArray[np.intp]:
+    return np.asarray(sum((indices >> bit & 1) << place for place, bit in enumerate(bits)))
 
 
 def extent(domains: Iterable[Domain], width: int) -> int:

@@ -60,3 +60,7 @@ class Register:
 
     def relabel(self, placement: Placement) -> Register:
         return Register([placement[qubit] for qubit in self.qubits], self.signed)
+
+
+def placed(qubits: Iterable[int], placement: Placement) -> list[int]:
+    return [placement[qubit] for qubit in qubits]

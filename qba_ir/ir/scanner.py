@@ -31,13 +31,20 @@ _DIGITS = 4300
 class Scanner:
     """A cursor over one line. Each method reads one thing, or fails with its position."""
 
-    def __init__(self, text: str, line: int) -> None:
+    def __init__(self, text: str, line: int, operands: int = 0) -> None:
         self._text, self._line = text, line
+        #: How many qubits the text has named so far.
+        self.operands_read = operands
         self._advance(0)
 
     @property
     def at_end(self) -> bool:
         return self.position == len(self._text)
+
+    def count_operands(self, count: int) -> None:
+        """A few bytes can name thousands of qubits, so the text's length bounds nothing."""
+        self.operands_read += max(count, 1)
+        limits.check("qubit operands in one program", self.operands_read, 2 * limits.GATES)
 
     def fail(self, cause: str, position: int | None = None) -> NoReturn:
         column = (self.position if position is None else position) + 1

@@ -3,7 +3,7 @@
 from qba_ir import limits
 from qba_ir.ir import Program, Transform
 from qba_ir.ir.domain import qubits_for
-from qba_ir.ir.operations import fourier_matrix
+from qba_ir.ir.fourier import fourier_matrix
 
 
 def dense(size: int, sign: int) -> Program:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from qba_ir import limits
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, Register, Transform
 from qba_ir.ir.domain import qubits_for
-from qba_ir.ir.operations import fourier_matrix
+from qba_ir.ir.fourier import fourier_matrix
 from qba_ir.methods.chirp import OddTransform, circular_convolution, factor_twos
 from qba_ir.methods.radix2 import radix2_operations
 

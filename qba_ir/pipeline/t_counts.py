@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from qba_ir.errors import MissingDependencyError
 from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
-from qba_ir.ir.operations import Unitary
+from qba_ir.ir.blocks import Unitary
 from qba_ir.methods.fewest_t import funded
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.targets import UNITARIES, preparing_passes

@@ -13,6 +13,7 @@ from qba_ir.ir import (
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -26,7 +27,7 @@ from qba_ir.ir import (
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.program import require_programs
 from qba_ir.reference.outcomes import defer_measurements
-from qba_ir.reference.states import as_numbers, draw, grid_indices
+from qba_ir.reference.states import as_numbers, draw, fourier, grid_indices
 
 _FIXED_POINT = 1 << 64
 
@@ -118,6 +119,11 @@ def _apply(operation: Operation, tensor: ComplexArray, bits: dict[int, int]) -> 
             _on_register(
                 tensor, qubits, lambda rows: np.fft.ifft(rows, axis=0, norm="ortho")[order]
             )
+        case Fourier(register, size, sign, controls):
+            switched_on = _view(tensor, operation.qubits)[(1,) * len(controls)]
+            rows = switched_on.reshape(1 << len(register), -1)
+            rows[:size] = fourier(rows[:size], sign, [0])
+            switched_on[...] = rows.reshape(switched_on.shape)
         case Unitary(qubits):
             _on_register(tensor, qubits, operation.matrix().__matmul__)
         case Prepare(qubits) if 4 ** len(qubits) < tensor.size:

@@ -16,6 +16,7 @@ from qba_ir.ir import (
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -128,7 +129,7 @@ class _SparseState:
                 self.amplitudes *= np.exp(2j * np.pi * turns)
             case Postselect(qubits, bound):
                 self._keep(_read(bits[list(qubits)]) < bound)
-            case Gate() | QFT() | Prepare() | Unitary() | BlockEncodedDiag():
+            case Gate() | QFT() | Fourier() | Prepare() | Unitary() | BlockEncodedDiag():
                 self._mix(operation)
             case Measure():
                 for qubit, bit in zip(operation.qubits, operation.bits, strict=True):

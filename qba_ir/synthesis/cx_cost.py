@@ -14,11 +14,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
+from qba_ir.errors import QbaError
 from qba_ir.ir import (
     QFT,
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -29,7 +31,7 @@ from qba_ir.ir import (
     Unitary,
 )
 from qba_ir.ir.decompose import swaps_home
-from qba_ir.ir.phase_poly import Term
+from qba_ir.ir.terms import Term
 from qba_ir.synthesis.arithmetic import fourier_adder, predict_ripple
 from qba_ir.synthesis.dense.cost import predict_dense_cx
 from qba_ir.synthesis.small_rotations import Product, count_parities, pair_angles, plan_truncation
@@ -106,6 +108,8 @@ def _price(operation: Operation, cutoff: float) -> _Price:
                 return sum((_price(step, cutoff) for step in steps), _Price())
             cx, rotations = predict_ripple(operation)
             return _Price(cx, depth=cx, one_qubit_gates=rotations)
+        case Fourier():
+            raise QbaError("a Fourier operation has no cost until expand-fourier opens it")
         case Postselect() | Measure():
             return _Price()
 

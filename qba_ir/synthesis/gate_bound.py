@@ -12,6 +12,7 @@ from qba_ir.ir import (
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -67,7 +68,7 @@ def _most(operation: Operation, cutoff: float) -> int:
         case Unitary():
             # Fewer CX than half its entries, each with three rotations on either wire.
             return 4 << 2 * width
-        case Arithmetic():
+        case Arithmetic() | Fourier():
             return 1  # Only expanding it makes gates.
         case Postselect() | Measure() | Conditioned():
             return 1

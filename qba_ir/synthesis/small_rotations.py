@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
-from qba_ir.ir.phase_poly import Monomial, Term
+from qba_ir.ir.terms import Monomial, Term
 
 # A pair's phase θ·x·y is θ·(x − 1/2)·(y − 1/2) plus one-qubit phases. Those are kept, so dropping
 # the pair moves no phase by more than a quarter of θ turns.

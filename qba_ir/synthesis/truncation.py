@@ -8,7 +8,7 @@ from itertools import groupby
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Readout, Register, decompose
 from qba_ir.ir.numbers import reduce_turns
-from qba_ir.ir.phase_poly import Term
+from qba_ir.ir.terms import Term
 from qba_ir.synthesis.small_rotations import Product, pair_angles, plan_truncation
 
 

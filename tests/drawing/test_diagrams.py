@@ -8,8 +8,9 @@ from qba_ir.drawing.circuit import draw_circuit
 from qba_ir.drawing.figures import encode
 from qba_ir.drawing.placement import draw_on_graph
 from qba_ir.ir.diagram.box_art import draw_text
-from qba_ir.ir.diagram.captions import angle, rules
+from qba_ir.ir.diagram.captions import rules
 from qba_ir.ir.diagram.columns import MAX_OPERATIONS, MAX_WIRES, lay_out
+from qba_ir.ir.notation import format_angle as angle
 
 EVERYTHING = qba.parse(
     """qba 1

@@ -88,3 +88,25 @@ def test_inferred_bounds_hold_in_simulation(program, data):
 
 def test_the_largest_index_of_a_grid_is_exact():
     assert Ranges([Domain(range(4), 10), Domain(range(4, 7), 6)], 7).largest(range(7)) == 5 * 16 + 9
+
+
+def _on_the_grid(matrix):
+    """A matrix on the points of a 3 × 3 grid, as one on its four qubits."""
+    points = [4 * row + column for row in range(3) for column in range(3)]
+    padded = np.eye(16, dtype=complex)
+    padded[np.ix_(points, points)] = matrix
+    return padded
+
+
+@pytest.mark.parametrize(
+    ("matrix", "stays"),
+    [
+        (np.diag(np.exp(1j * np.arange(16))), True),
+        (_on_the_grid(np.fft.fft(np.eye(9), norm="ortho")), True),
+        (np.roll(np.eye(16), 1, axis=0), False),
+    ],
+)
+def test_a_unitary_that_keeps_to_a_grid_keeps_its_shape_and_bound(matrix, stays):
+    middle = qba.Program([qba.Unitary(range(4), matrix)], 4)
+    whole = qba.dft((3, 3)).then(middle).then(qba.qft((3, 3)))
+    assert (whole.shape, whole.error_bound) == (((3, 3), 0) if stays else (None, 2))

@@ -70,7 +70,7 @@ def test_hand_written_spellings(relaxed, usual):
     ("text", "line", "column", "cause"),
     [
         ("", 1, 1, "starts with 'qba 1'"),
-        ("qba 2", 1, 5, "version 1 only"),
+        ("qba 3", 1, 5, "versions up to 2"),
         ("qba 1\nh q[0]", 2, 1, "declare 'qubits n'"),
         ("qba 1\nqubits 1000000000", 2, 1, "too many qubits"),
         (HEADER + "size 2^999999999", 3, 1, "too many bits"),

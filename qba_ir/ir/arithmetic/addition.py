@@ -12,10 +12,17 @@ from qba_ir.ir.arithmetic.lookup import around, integers
 from qba_ir.ir.arithmetic.ripple import Parity, ripple_add, rippled_bits
 from qba_ir.ir.arithmetic.toffoli import Toffoli
 from qba_ir.ir.arithmetic.windows import Term, Window, cheapest_window, middle
+from qba_ir.ir.base import Caption
 from qba_ir.ir.gate import Gate
+from qba_ir.ir.notation import (
+    format_integer,
+    format_integers,
+    format_qubits,
+)
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Placement, Register, distinct_qubits
+from qba_ir.ir.scanner import Scanner
 
 
 @dataclass(frozen=True, init=False)
@@ -24,6 +31,8 @@ class Add(Arithmetic):
 
     The weights default to 1, 2, 4, …, which adds the register `source`.
     """
+
+    keywords = ("add",)
 
     target: tuple[int, ...]
     source: tuple[int, ...]
@@ -87,6 +96,31 @@ class Add(Arithmetic):
         return [
             Add(self.target, self.source, self.weights, self.constant, (*self.controls, control))
         ]
+
+    def text(self) -> str:
+        words = ["add", format_qubits(self.target)]
+        if self.source:
+            words += ["source", format_qubits(self.source)]
+        if any(weight != 1 << bit for bit, weight in enumerate(self.weights)):
+            words += ["weights", format_integers(self.weights)]
+        if self.constant:
+            words += ["constant", format_integer(self.constant)]
+        if self.controls:
+            words += ["controls", format_qubits(self.controls)]
+        return " ".join(words)
+
+    @classmethod
+    def read(cls, keyword: str, scanner: Scanner, width: int) -> Add:
+        return cls(
+            scanner.qubits(width),
+            scanner.qubits(width) if scanner.accept("source") else (),
+            scanner.integers() if scanner.accept("weights") else None,
+            scanner.integer() if scanner.accept("constant") else 0,
+            scanner.qubits(width) if scanner.accept("controls") else (),
+        )
+
+    def caption(self) -> Caption:
+        return "Add", _as_formula(self)
 
     @property
     def toffolis(self) -> int:
@@ -185,3 +219,20 @@ class Add(Arithmetic):
 
     def _reduced(self, number: int) -> int:
         return number & (1 << len(self.target)) - 1
+
+
+def _as_formula(add: Add) -> str:
+    """Such as 3x+5, with f(x) for any other weights and c for a long constant."""
+    modulus = 1 << len(add.target)
+
+    def signed(value: int) -> int:
+        return (value + modulus // 2 - 1) % modulus - modulus // 2 + 1
+
+    factor, constant = signed(add.weights[0] if add.source else 0), signed(add.constant)
+    is_multiple = not any((w - (factor << bit)) % modulus for bit, w in enumerate(add.weights))
+    if is_multiple and abs(factor) < 10**6:
+        product = {0: "", 1: "x", -1: "-x"}.get(factor, f"{factor}x")
+    else:
+        product = "f(x)"
+    offset = "" if not constant else f"{constant:+}" if abs(constant) < 10**6 else "+c"
+    return (product + offset).removeprefix("+")

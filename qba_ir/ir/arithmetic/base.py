@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Self
 
+from qba_ir.ir.base import BaseOperation
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.phase_poly import PhasePoly
-from qba_ir.ir.register import Placement
 
 
-class Arithmetic(ABC):
+class Arithmetic(BaseOperation):
     """|inputs, target⟩ → |inputs, target + addend(inputs) mod 2^len(target)⟩.
 
     Scratch qubits are no part of that meaning. An operation says how many its circuit needs, and
@@ -31,12 +30,6 @@ class Arithmetic(ABC):
     @abstractmethod
     def addend(self, value: int) -> int:
         """What is added when `inputs` hold `value`."""
-
-    @abstractmethod
-    def inverse(self) -> Self: ...
-
-    @abstractmethod
-    def relabel(self, placement: Placement) -> Self: ...
 
     @abstractmethod
     def controlled(self, control: int) -> list[Gate | PhasePoly | Arithmetic]: ...

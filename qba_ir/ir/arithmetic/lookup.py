@@ -10,10 +10,16 @@ from qba_ir.errors import QbaError
 from qba_ir.ir.arithmetic.base import Arithmetic
 from qba_ir.ir.arithmetic.ripple import ripple_add, rippled_bits
 from qba_ir.ir.arithmetic.toffoli import Toffoli
+from qba_ir.ir.base import Caption
 from qba_ir.ir.gate import Gate
+from qba_ir.ir.notation import (
+    format_integers,
+    format_qubits,
+)
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Placement, Register, distinct_qubits
+from qba_ir.ir.scanner import Scanner
 
 
 @dataclass(frozen=True, init=False)
@@ -23,6 +29,8 @@ class Lookup(Arithmetic):
     The circuit computes every product of the address bits. Each bit of the entry is then a parity
     of those products, so nothing is left to erase but ANDs.
     """
+
+    keywords = ("lookup",)
 
     target: tuple[int, ...]
     address: tuple[int, ...]
@@ -55,6 +63,21 @@ class Lookup(Arithmetic):
 
     def controlled(self, control: int) -> list[Gate | PhasePoly | Arithmetic]:
         return [Lookup(self.target, (*self.address, control), (0,) * len(self.table) + self.table)]
+
+    def text(self) -> str:
+        target, address = format_qubits(self.target), format_qubits(self.address)
+        return f"lookup {target} address {address} values {format_integers(self.table)}"
+
+    @classmethod
+    def read(cls, keyword: str, scanner: Scanner, width: int) -> Lookup:
+        target = scanner.qubits(width)
+        scanner.expect("address")
+        address = scanner.qubits(width)
+        scanner.expect("values")
+        return cls(target, address, scanner.integers())
+
+    def caption(self) -> Caption:
+        return "Lookup", "f(x)"
 
     @property
     def toffolis(self) -> int:

@@ -12,8 +12,10 @@ from qba_ir.ir.arithmetic.base import Arithmetic
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Placement, distinct_qubits
+from qba_ir.ir.scanner import Scanner
 
 Role = Literal["toggle", "compute", "erase"]
+_ROLES: dict[str, Role] = {"ccx": "toggle", "and": "compute", "unand": "erase"}
 _INVERSE_ROLES: dict[Role, Role] = {"toggle": "toggle", "compute": "erase", "erase": "compute"}
 
 
@@ -25,6 +27,8 @@ class Toffoli(Arithmetic):
     They mean the same gate, but a compiler may rely on the promise: such an AND takes 4 T gates
     and not 7, and a measurement erases it with none.
     """
+
+    keywords = tuple(_ROLES)
 
     a: int
     b: int
@@ -57,6 +61,15 @@ class Toffoli(Arithmetic):
     def controlled(self, control: int) -> list[Gate | PhasePoly | Arithmetic]:
         hadamard = Gate("h", [self.target])
         return [hadamard, PhasePoly.term(Fraction(1, 2), control, *self.qubits), hadamard]
+
+    def text(self) -> str:
+        keyword = next(word for word, role in _ROLES.items() if role == self.role)
+        return " ".join([keyword, *(f"q[{qubit}]" for qubit in self.qubits)])
+
+    @classmethod
+    def read(cls, keyword: str, scanner: Scanner, width: int) -> Toffoli:
+        a, b, target = scanner.operands(3, width)
+        return cls(a, b, target, _ROLES[keyword])
 
     @property
     def toffolis(self) -> int:

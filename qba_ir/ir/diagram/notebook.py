@@ -4,7 +4,7 @@ from html import escape
 
 from qba_ir.errors import LimitError
 from qba_ir.ir.diagram.box_art import draw_text
-from qba_ir.ir.diagram.captions import contents, heading, label, rules
+from qba_ir.ir.diagram.captions import contents, heading, rules
 from qba_ir.ir.listing import Listing
 from qba_ir.ir.notation import format_qubits
 
@@ -25,7 +25,7 @@ def program_html(program: Listing) -> str:
 def _opening(program: Listing) -> str:
     lines = [f"{heading(program)}: {contents(program)}", ""]
     for operation in program.operations[:_LISTED_OPERATIONS]:
-        words = [*label(operation), format_qubits(operation.qubits) if operation.qubits else ""]
+        words = [*operation.caption(), format_qubits(operation.qubits) if operation.qubits else ""]
         lines.append(" ".join(filter(None, words))[:_LINE_CHARACTERS])
     if len(program) > _LISTED_OPERATIONS:
         lines.append(f"... and {len(program) - _LISTED_OPERATIONS:,} more")

@@ -7,12 +7,12 @@ from itertools import pairwise
 from typing import Literal
 
 from qba_ir.ir.arithmetic import Add, Arithmetic, Toffoli
-from qba_ir.ir.diagram.captions import Label, label
+from qba_ir.ir.base import Caption
+from qba_ir.ir.fourier import Fourier
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.measurement import Conditioned, Measure
 from qba_ir.ir.notation import format_indices
-from qba_ir.ir.operations import QFT, BlockEncodedDiag, Operation, Postselect, Prepare, Unitary
-from qba_ir.ir.phase_poly import PhasePoly
+from qba_ir.ir.operations import Operation
 
 Kind = Literal["box", "gate", "control", "target", "swap"]
 _ROLES = {"toggle": "", "compute": "and", "erase": "unand"}
@@ -48,7 +48,7 @@ class Symbol:
         return not isinstance(self.operation, Measure)
 
 
-def marks(operation: Operation, words: Label, wire_of: Mapping[int, int]) -> list[Mark]:
+def marks(operation: Operation, words: Caption, wire_of: Mapping[int, int]) -> list[Mark]:
     def on(kind: Kind, qubits: Sequence[int], *text: str) -> list[Mark]:
         wires = sorted({wire_of[qubit] for qubit in qubits})
         spans = _runs(wires) if kind == "box" else [(wire, wire) for wire in wires]
@@ -60,7 +60,7 @@ def marks(operation: Operation, words: Label, wire_of: Mapping[int, int]) -> lis
         case Gate(name, qubits):
             return on("swap", qubits) if name == "swap" else on("gate", qubits, *words)
         case Conditioned(bit, gate):
-            *others, last = marks(gate, label(gate), wire_of)
+            *others, last = marks(gate, gate.caption(), wire_of)
             return [*others, replace(last, note=f"if m{bit}")]
         case Measure():
             return list(_measurements(operation, wire_of))
@@ -71,7 +71,9 @@ def marks(operation: Operation, words: Label, wire_of: Mapping[int, int]) -> lis
             source = [qubit for qubit in operation.inputs if qubit not in controls]
             boxes = on("box", source, "x") + on("box", operation.changed, *words)
             return on("control", controls) + boxes
-        case PhasePoly() | QFT() | BlockEncodedDiag() | Postselect() | Prepare() | Unitary():
+        case Fourier(register, controls=controls):
+            return on("control", controls) + on("box", register, *words)
+        case _:
             return on("box", operation.qubits, *words)
 
 
@@ -82,6 +84,8 @@ def registers(operation: Operation) -> list[Sequence[int]]:
     if isinstance(operation, Arithmetic):
         controls = operation.controls if isinstance(operation, Add) else ()
         return [operation.inputs, operation.changed, *([qubit] for qubit in controls)]
+    if isinstance(operation, Fourier):
+        return [operation.register, *([qubit] for qubit in operation.controls)]
     return [operation.qubits]
 
 

@@ -16,7 +16,7 @@ from qba_ir.ir import (
     Transform,
 )
 from qba_ir.ir.domain import qubits_for
-from qba_ir.ir.operations import fourier_matrix
+from qba_ir.ir.fourier import fourier_matrix
 from qba_ir.methods.chirp import factor_twos
 from qba_ir.methods.measured.sliding import FLAT, Window
 from qba_ir.methods.measured.variation import variation_bound

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate
 from qba_ir.ir.domain import qubits_for
+from qba_ir.ir.fourier import fourier_matrix
 from qba_ir.ir.gate import cx
-from qba_ir.ir.operations import ComplexArray, fourier_matrix
+from qba_ir.ir.operations import ComplexArray
 from qba_ir.synthesis.dense.cost import predict_dense_cx
 from qba_ir.synthesis.dense.probe import miss
 

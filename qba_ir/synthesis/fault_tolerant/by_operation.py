@@ -8,10 +8,12 @@ from typing import TypeGuard
 
 import numpy as np
 
+from qba_ir.errors import QbaError
 from qba_ir.ir import (
     QFT,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -68,6 +70,8 @@ def recipe_for(operation: Operation, free: int, precision: Precision) -> Recipe:
             plain = _gate(inner, precision, may_add=False)
             gates = (part for part in plain.parts if isinstance(part, Gate))
             return Recipe((Conditioned(bit, part) for part in gates), plain.error)
+        case Fourier():
+            raise QbaError("a Fourier operation has no gates until expand-fourier opens it")
         case Arithmetic() | Measure() | Postselect() | Unitary():
             return Recipe([operation])
 

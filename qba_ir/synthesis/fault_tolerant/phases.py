@@ -9,7 +9,8 @@ from qba_ir.ir import PhasePoly, Register
 from qba_ir.ir.arithmetic import Lookup
 from qba_ir.ir.gate import cx
 from qba_ir.ir.numbers import reduce_turns
-from qba_ir.ir.phase_poly import Monomial, Term, count_bit_terms
+from qba_ir.ir.phase_poly import count_bit_terms
+from qba_ir.ir.terms import Monomial, Term
 from qba_ir.synthesis.fault_tolerant.eighths import global_phase
 from qba_ir.synthesis.fault_tolerant.elements import (
     TABLE_QUBITS,

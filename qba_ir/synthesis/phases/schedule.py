@@ -14,17 +14,10 @@ from fractions import Fraction
 from itertools import combinations
 
 from qba_ir.ir import (
-    QFT,
-    Arithmetic,
     BlockEncodedDiag,
-    Conditioned,
     Gate,
-    Measure,
     Operation,
     PhasePoly,
-    Postselect,
-    Prepare,
-    Unitary,
 )
 from qba_ir.ir.gate import cx
 from qba_ir.ir.numbers import common_denominator
@@ -117,16 +110,7 @@ class _Builder:
                 self._add_x_rotation(qubit, -quarter, turns, quarter)
             case Gate("cx", (control, target)):
                 self._add_event(operation, reads=[control], ends=[target])
-            case (
-                Gate()
-                | QFT()
-                | Prepare()
-                | Unitary()
-                | Arithmetic()
-                | Postselect()
-                | Measure()
-                | Conditioned()
-            ):
+            case _:
                 self._add_event(operation, ends=operation.qubits)
 
     def finish(self) -> Schedule:

@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qba_ir.ir import Program, Unitary
-from qba_ir.ir.printer import format_operation, lines
+from qba_ir.ir.printer import lines
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import declares_everything, input_qubits
 from qba_ir.verification.simulation.integers import expandable
@@ -221,7 +221,7 @@ class _Difference:
         program = self._programs[side]
         header = replace(program, operations=(), readouts=(), heralds=())
         line = sum(1 for _ in lines(header)) + index + 1
-        text = format_operation(program.operations[index])
+        text = program.operations[index].text()
         quoted = text if len(text) <= _QUOTED else f"{text[:_QUOTED]}..."
         return f"they part by line {line} of the {('first', 'second')[side]} program: {quoted}"
 

@@ -6,17 +6,12 @@ from collections.abc import Iterable
 from qba_ir import limits
 from qba_ir.ir import (
     QFT,
-    Arithmetic,
-    BlockEncodedDiag,
     Conditioned,
     Gate,
-    Measure,
     Operation,
     PhasePoly,
-    Postselect,
     Prepare,
     Toffoli,
-    Unitary,
     decompose,
 )
 from qba_ir.ir.phase_poly import count_bit_terms
@@ -76,9 +71,7 @@ def exact_turn(operations: Iterable[Operation]) -> int:
                 denominators.update(turns.denominator << len(factors) for turns, factors in terms)
             case Conditioned(_, gate):
                 denominators.add(gate.turns.denominator)
-            case (
-                BlockEncodedDiag() | Postselect() | Prepare() | Unitary() | Measure() | Arithmetic()
-            ):
+            case _:
                 pass
     turn = 1
     for denominator in denominators:

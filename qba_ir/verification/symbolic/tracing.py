@@ -9,6 +9,7 @@ from qba_ir.ir import (
     Arithmetic,
     BlockEncodedDiag,
     Conditioned,
+    Fourier,
     Gate,
     Measure,
     Operation,
@@ -65,7 +66,7 @@ def _apply(paths: PathSum, operation: Operation) -> None:
             _hadamard(paths, target)
             _product(paths, paths.phase.turn // 2, [[(paths.wires[q], 1)] for q in (a, b, target)])
             _hadamard(paths, target)
-        case BlockEncodedDiag() | Prepare() | Unitary() | Arithmetic():
+        case BlockEncodedDiag() | Prepare() | Unitary() | Arithmetic() | Fourier():
             raise UndecidedError(f"{type(operation).__name__} has no exact form")
 
 

@@ -1,0 +1,56 @@
+"""The terms of a phase polynomial, as the text format and the diagrams write them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import groupby
+
+from qba_ir import limits
+from qba_ir.errors import QbaError
+from qba_ir.ir.notation import format_qubits, format_rational
+from qba_ir.ir.numbers import common_denominator
+from qba_ir.ir.register import Register
+from qba_ir.ir.scanner import Scanner
+
+Monomial = tuple[Register, ...]
+Term = tuple[Fraction, Monomial]
+
+
+def format_term(term: Term) -> str:
+    coefficient, monomial = term
+    factors = [format_rational(coefficient)]
+    for register, copies in groupby(monomial):
+        power = len(list(copies))
+        factors.append(format_qubits(register.qubits, register.signed) + f"^{power}" * (power > 1))
+    return "*".join(factors)
+
+
+def read_term(scanner: Scanner, width: int) -> Term:
+    coefficient = scanner.rational()
+    factors: list[Register] = []
+    while scanner.accept("*") or scanner.sees_register():
+        register = scanner.register(width)
+        scanner.count_operands(len(register))
+        power = scanner.integer() if scanner.accept("^") else 1
+        if power < 1:
+            raise QbaError("a power must be at least 1")
+        limits.check("factors in one term", len(factors) + power, limits.DEGREE)
+        factors += [register] * power
+    return coefficient, tuple(factors)
+
+
+def as_formula(terms: Sequence[Term]) -> str:
+    """Such as e(-x²/12), with a letter for each register; nothing if it would be long."""
+    registers = sorted({register for _, monomial in terms for register in monomial})
+    if len(registers) > 3 or common_denominator(turns.denominator for turns, _ in terms) > 10**6:
+        return ""
+    letters = dict(zip(registers, "xyz", strict=False))
+
+    def written(term: Term) -> str:
+        coefficient, monomial = term
+        powers = [(letters[factor], len(list(copies))) for factor, copies in groupby(monomial)]
+        product = "".join(x + {1: "", 2: "²", 3: "³"}.get(n, f"^{n}") for x, n in powers)
+        numerator = abs(coefficient.numerator)
+        factor = "" if numerator == 1 and product else numerator
+        return f"{'-' if coefficient < 0 else '+'}{factor}{product}/{coefficient.denominator}"
+
+    return f"e({''.join(map(written, terms)).removeprefix('+')})"

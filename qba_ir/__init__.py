@@ -1,5 +1,6 @@
 """A quantum Fourier transform of any size, compiled once for Qiskit, Cirq and PennyLane."""
 
+from qba_ir.adapter.lifting import lift
 from qba_ir.errors import LimitError, MissingDependencyError, ParseError, QbaError
 from qba_ir.ir import (
     QFT,
@@ -78,6 +79,7 @@ __all__ = [
     "dependency_graph",
     "dft",
     "estimate",
+    "lift",
     "lower",
     "measured_dft",
     "measured_qft",

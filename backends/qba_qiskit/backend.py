@@ -10,11 +10,12 @@ from qiskit.circuit.library import UCGate
 from qba_ir import BlockEncodedDiag, Operation, Program
 from qba_ir.adapter import ComplexArray, count_outcomes, in_batches, require, takes
 from qba_qiskit.device import QiskitDevice, branching
+from qba_qiskit.lifting import from_circuit
 from qba_qiskit.lowering import Box, to_circuit
 
 
 class QiskitBackend:
-    """Lowers to a `QuantumCircuit`."""
+    """Lowers to a `QuantumCircuit`, and lifts one."""
 
     interface = 2
 
@@ -23,6 +24,9 @@ class QiskitBackend:
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumCircuit:
         return to_circuit(program, measure)
+
+    def lift(self, circuit: QuantumCircuit) -> Program:
+        return from_circuit(circuit)
 
     def statevector(self, circuit: QuantumCircuit, state: ComplexArray) -> ComplexArray:
         simulator, flat = _aer(), circuit.copy_empty_like()

@@ -1,11 +1,15 @@
 """The kit for a backend's author. The built-in backends import this and `qba_ir`, and no more."""
 
+from qba_ir.adapter import unitaries
+from qba_ir.adapter.angles import exact_turns
 from qba_ir.adapter.appending import appendix, seating
 from qba_ir.adapter.box_names import label
 from qba_ir.adapter.expansions import elementary_gates, phase_as_gates, without_global_phase
+from qba_ir.adapter.lifting import ProgramBuilder, located
 from qba_ir.adapter.native import GateShape, GateSpec
 from qba_ir.adapter.outline import Branch, Fixed, Outline, Step, as_steps, clifford_phase, takes
 from qba_ir.adapter.routers import check_width, has_small_angles, refuse_feed_forward, routing_seeds
+from qba_ir.adapter.textbook import as_qft
 from qba_ir.extras import needs_extra, require
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.notation import format_integer
@@ -34,9 +38,11 @@ __all__ = [
     "GateSpec",
     "OnSubmit",
     "Outline",
+    "ProgramBuilder",
     "Size",
     "Step",
     "appendix",
+    "as_qft",
     "as_steps",
     "check_fits",
     "check_width",
@@ -44,6 +50,7 @@ __all__ = [
     "count_outcomes",
     "count_rows",
     "elementary_gates",
+    "exact_turns",
     "format_integer",
     "format_readout",
     "has_small_angles",
@@ -51,6 +58,7 @@ __all__ = [
     "integer",
     "label",
     "localized",
+    "located",
     "needs_extra",
     "phase_as_gates",
     "reduce_turns",
@@ -61,5 +69,6 @@ __all__ = [
     "small_seed",
     "takes",
     "to_radians",
+    "unitaries",
     "without_global_phase",
 ]

@@ -10,7 +10,7 @@ from qba_ir.pipeline.compiler import compile
 
 def elementary_gates(operation: Operation) -> Program:
     """`operation` in CX and one-qubit gates, on qubits 0, 1, … that stand for its own in order."""
-    return compile(Program([localized(operation)], len(operation.qubits)))
+    return compile(Program([localized(operation)], len(operation.qubits) or 1))
 
 
 def phase_as_gates(turns: Fraction, qubit: int = 0) -> list[Gate]:

@@ -7,7 +7,7 @@ from itertools import groupby
 from qba_ir.ir import BlockEncodedDiag, Conditioned, Operation, PhasePoly, Program
 from qba_ir.pipeline.compiler import check_gate_limit
 from qba_ir.synthesis.phases.parity_network import parity_network
-from qba_ir.synthesis.phases.route import Step
+from qba_ir.synthesis.phases.route import EventOrCX
 from qba_ir.synthesis.phases.schedule import Schedule, build_schedule
 from qba_ir.synthesis.phases.search import find_route
 from qba_ir.synthesis.phases.swaps import split_closing_swaps
@@ -41,7 +41,7 @@ class SynthesizePhases:
                 result += run
         return program.with_operations([*result, *swaps, *ending])
 
-    def _steps(self, schedule: Schedule, is_measured: bool) -> Iterator[Step]:
+    def _steps(self, schedule: Schedule, is_measured: bool) -> Iterator[EventOrCX]:
         if is_measured:
             return route_for_measuring(schedule)
         return route_for_graph(schedule, self.sweep) if self.sweep else find_route(schedule)

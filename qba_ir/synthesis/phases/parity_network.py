@@ -8,13 +8,13 @@ from operator import xor
 from qba_ir.ir import Gate, Operation
 from qba_ir.ir.gate import cx
 from qba_ir.synthesis.phases.gray_code import gray_network, set_bits
-from qba_ir.synthesis.phases.route import Step
+from qba_ir.synthesis.phases.route import EventOrCX
 from qba_ir.synthesis.phases.schedule import Event, Schedule
 from qba_ir.synthesis.phases.tables import Table
 from qba_ir.synthesis.phases.wire_tree import WireTree
 
 
-def parity_network(schedule: Schedule, steps: Iterable[Step]) -> Iterator[Operation]:
+def parity_network(schedule: Schedule, steps: Iterable[EventOrCX]) -> Iterator[Operation]:
     """Gates for the whole schedule, which this uses up."""
     stages = schedule.first_stages.copy()
     tree = WireTree(len(stages))

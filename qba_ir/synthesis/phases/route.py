@@ -18,7 +18,7 @@ from qba_ir.synthesis.phases.waves import Pairs, Wave, batches
 from qba_ir.synthesis.phases.wire_tree import WireTree
 
 #: An event, or a CX as its control and target.
-Step = Event | tuple[int, int]
+EventOrCX = Event | tuple[int, int]
 
 
 class Route:
@@ -33,7 +33,7 @@ class Route:
         #: A mask of the qubits that must be plain once more, for a rotation of their own.
         self.unrotated = 0
         self._history: Route | None = None
-        self._steps: list[Step] = []
+        self._steps: list[EventOrCX] = []
         self._wanted: dict[int, int] = {}
         # When each qubit next changes. Those that change last make the best hubs.
         self._deadlines = [stage.deadline for stage in stages]
@@ -49,7 +49,7 @@ class Route:
         twin._deadlines = self._deadlines.copy()
         return twin
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[EventOrCX]:
         legs: list[Route] = [self]
         while legs[-1]._history:
             legs.append(legs[-1]._history)
@@ -131,7 +131,7 @@ class Route:
     def _adopt(self) -> bool:
         """Hand a hub's children to its sibling: two CX wasted, to save one on each child."""
         parent, children = self.tree.parent, self.tree.children
-        offers = []
+        choices = []
         for qubit, wanted in self._wanted.items():
             hub = parent[wanted.bit_length() - 1]
             adopted = wanted & children[hub]
@@ -140,13 +140,13 @@ class Route:
                 and not children[qubit]
                 and children[parent[qubit]] >> hub & 1
             ):
-                offers.append((adopted.bit_count(), self._deadlines[qubit], qubit, hub, adopted))
-        if offers:
-            *_, qubit, hub, adopted = max(offers)
+                choices.append((adopted.bit_count(), self._deadlines[qubit], qubit, hub, adopted))
+        if choices:
+            *_, qubit, hub, adopted = max(choices)
             self._move(qubit, hub)
             for child in self._by_deadline(set_bits(adopted)):
                 self._move(hub, child)
-        return bool(offers)
+        return bool(choices)
 
     def _make_way(self, event: Event) -> None:
         """Restore a wire that holds up `event`. When none does, it is a table yet to be folded."""

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import reduce
 
-from qba_ir.synthesis.phases.route import Route, Step
+from qba_ir.synthesis.phases.route import EventOrCX, Route
 from qba_ir.synthesis.phases.schedule import Schedule
 from qba_ir.synthesis.phases.waves import Wave, cut_waves
 
@@ -14,7 +14,7 @@ _BEAM = 4
 _WIDEST_SEARCH = 64
 
 
-def find_route(schedule: Schedule) -> Iterator[Step]:
+def find_route(schedule: Schedule) -> Iterator[EventOrCX]:
     """Steps that bring every rotation into view, fire every event and restore every wire."""
     rounds, between = cut_waves(schedule)
     born, due = defaultdict(list), defaultdict(list)

@@ -14,7 +14,7 @@ from itertools import accumulate, groupby, pairwise
 
 from qba_ir.ir import Gate
 from qba_ir.synthesis.phases.gray_code import set_bits
-from qba_ir.synthesis.phases.route import Route, Step
+from qba_ir.synthesis.phases.route import EventOrCX, Route
 from qba_ir.synthesis.phases.schedule import Event, Schedule, Stage
 from qba_ir.synthesis.phases.search import find_route
 from qba_ir.synthesis.phases.waves import Pairs, Wave, cut_waves
@@ -53,7 +53,7 @@ class _Sweep:
         full = replace(self, first=[0] * len(self.order), last=_hubs_before(self.order, self.hubs))
         return full if full.cost <= _FILLING * self.cost else self
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[EventOrCX]:
         order, first, last = self.order, self.first, self.last
         queue_end = len(order) - self.riders
         joined = first[:queue_end].count(0)
@@ -76,7 +76,7 @@ class _Sweep:
             yield from ((hub, child) for child in children[turn])
 
 
-def route_for_graph(schedule: Schedule, narrowest: int) -> Iterator[Step]:
+def route_for_graph(schedule: Schedule, narrowest: int) -> Iterator[EventOrCX]:
     """`find_route`, unless some dense wave has `narrowest` qubits or more."""
     sweeps = _sweeps(schedule, for_graph=True)
     if not any(s and narrowest <= len(s.order) <= s.wanted / _DENSE for s in sweeps.values()):
@@ -84,7 +84,7 @@ def route_for_graph(schedule: Schedule, narrowest: int) -> Iterator[Step]:
     return _swept(schedule, {wave: sweep and sweep.filled() for wave, sweep in sweeps.items()})
 
 
-def route_for_measuring(schedule: Schedule) -> Iterator[Step]:
+def route_for_measuring(schedule: Schedule) -> Iterator[EventOrCX]:
     """`find_route`, unless some QFT has lost its small rotations, where that is most irregular.
 
     The network fixes what the measured bits mean, so this one must suit every graph.
@@ -95,7 +95,7 @@ def route_for_measuring(schedule: Schedule) -> Iterator[Step]:
     return _swept(schedule, sweeps)
 
 
-def _swept(schedule: Schedule, sweeps: dict[Wave, _Sweep | None]) -> Iterator[Step]:
+def _swept(schedule: Schedule, sweeps: dict[Wave, _Sweep | None]) -> Iterator[EventOrCX]:
     """Each wave by its sweep, and those that have none by the usual moves."""
     stages, opening = schedule.first_stages.copy(), next(iter(sweeps))
     for _, run in groupby(sweeps, lambda wave: sweeps[wave] is None):

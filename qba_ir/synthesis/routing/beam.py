@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from qba_ir.synthesis.routing.fanouts import FanOut
 from qba_ir.synthesis.routing.moves import Move, moves
-from qba_ir.synthesis.routing.region import Region, Seating
+from qba_ir.synthesis.routing.region import LayoutArray, Region
 
-# What a seating is charged, in CX, for each step of a round trip through the next fan-out, and for
+# What a layout is charged, in CX, for each step of a round trip through the next fan-out, and for
 # each step between a qubit and its home. Both fade with the distance in time.
 _TRIP, _HOMING = 0.6, 1.0
 
@@ -21,17 +21,17 @@ _History = tuple[Move, "_History"] | None
 
 
 class Effort(NamedTuple):
-    #: How many plans are kept, and how many fan-outs ahead they look.
+    #: How many states are kept, and how many fan-outs ahead they look.
     width: int
     horizon: int
 
 
-class Plan(NamedTuple):
+class BeamState(NamedTuple):
     """The moves so far, as the last one and those before it."""
 
     cost: float
-    seating: Seating
-    start: Seating
+    layout: LayoutArray
+    start: LayoutArray
     history: _History = None
 
     def moves(self) -> list[Move]:
@@ -45,11 +45,11 @@ class Plan(NamedTuple):
 def search(
     region: Region,
     fanouts: Sequence[FanOut],
-    starts: Iterable[Seating],
+    starts: Iterable[LayoutArray],
     effort: Effort,
-    homes: Seating | None = None,
-) -> list[Plan]:
-    """The plans that are left after keeping the most promising at each fan-out.
+    homes: LayoutArray | None = None,
+) -> list[BeamState]:
+    """The states that are left after keeping the most promising at each fan-out.
 
     One more is kept, the steady one, whose hubs walk all the way. That keeps a line in order,
     which pays only after a run of narrowing fan-outs, further ahead than the others look.
@@ -59,45 +59,49 @@ def search(
     """
 
     @lru_cache(maxsize=1024)
-    def options(hub: int, targets: int) -> list[tuple[Move, Seating]]:
+    def options(hub: int, targets: int) -> list[tuple[Move, LayoutArray]]:
         return [(move, move.shift(len(region.wires))) for move in moves(region, hub, targets)]
 
-    def followers(plan: Plan, qubits: Seating) -> list[Plan]:
-        cost, seating, start, history = plan
-        hub, *targets = region.bits(seating[qubits])
+    def followers(state: BeamState, qubits: LayoutArray) -> list[BeamState]:
+        cost, layout, start, history = state
+        hub, *targets = region.bits(layout[qubits])
         return [
-            Plan(cost + move.cost, shift[seating], start, (move, history))
+            BeamState(cost + move.cost, shift[layout], start, (move, history))
             for move, shift in options(hub, sum(targets))
         ]
 
     sizes, members = [len(fanout.qubits) for fanout in fanouts], _padded(fanouts)
     fading = 1 - 2 / effort.horizon
     foresight = _TRIP * fading ** np.arange(effort.horizon)
-    plans = [Plan(0, seating, seating) for seating in starts]
-    steady = plans[0]
+    states = [BeamState(0, layout, layout) for layout in starts]
+    steady = states[0]
     for index, size in enumerate(sizes):
         if index and size > sizes[index - 1] + 1:
-            steady = plans[0]
+            steady = states[0]
         qubits = members[index, :size].astype(np.intp)
         own = followers(steady, qubits)
-        offers = own + [new for old in plans if old is not steady for new in followers(old, qubits)]
+        candidates = own + [
+            new for old in states if old is not steady for new in followers(old, qubits)
+        ]
 
         ahead = slice(index + 1, index + 1 + effort.horizon)
         coming = members[ahead, : max(sizes[ahead], default=1)]
-        seatings = np.array([plan.seating for plan in offers])
-        outlook = np.array([plan.cost for plan in offers], float)
-        outlook += region.round_trips(seatings.take(coming, axis=1)) @ foresight[: len(coming)]
+        layouts = np.array([state.layout for state in candidates])
+        outlook = np.array([state.cost for state in candidates], float)
+        outlook += region.round_trips(layouts.take(coming, axis=1)) @ foresight[: len(coming)]
         if homes is not None:
-            goals = np.array([plan.start for plan in offers])[:, homes]
+            goals = np.array([state.start for state in candidates])[:, homes]
             weight = _HOMING * fading ** (len(sizes) - index)
-            outlook += weight * region.distances[seatings, goals].sum(axis=1)
+            outlook += weight * region.distances[layouts, goals].sum(axis=1)
 
-        plans = _distinct(map(offers.__getitem__, outlook.argsort(kind="stable")), effort.width)
+        states = _distinct(
+            map(candidates.__getitem__, outlook.argsort(kind="stable")), effort.width
+        )
         if size > 2 or sizes[index - 1] == 3:
             steady = max(own, key=_steps_walked)
         else:
             steady = own[outlook[: len(own)].argmin()]
-    return [*plans, steady]
+    return [*states, steady]
 
 
 def _padded(fanouts: Sequence[FanOut]) -> NDArray[np.int16]:
@@ -110,14 +114,14 @@ def _padded(fanouts: Sequence[FanOut]) -> NDArray[np.int16]:
     return rows
 
 
-def _distinct(plans: Iterable[Plan], count: int) -> list[Plan]:
-    kept: dict[bytes, Plan] = {}
-    for plan in plans:
-        kept.setdefault(plan.seating.tobytes(), plan)
+def _distinct(states: Iterable[BeamState], count: int) -> list[BeamState]:
+    kept: dict[bytes, BeamState] = {}
+    for state in states:
+        kept.setdefault(state.layout.tobytes(), state)
         if len(kept) == count:
             break
     return list(kept.values())
 
 
-def _steps_walked(plan: Plan) -> int:
-    return len(plan.history[0].walk) if plan.history else 0
+def _steps_walked(state: BeamState) -> int:
+    return len(state.history[0].walk) if state.history else 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qba_ir.synthesis.routing.region import Region, Seating, lowest
+from qba_ir.synthesis.routing.region import LayoutArray, Region, lowest
 
 # How many ends of a wide fan-out the hub may walk to, and how many ways a distant pair may meet.
 _ENDS = 3
@@ -31,7 +31,7 @@ class Move(NamedTuple):
     #: The charge for its ladders.
     delay: float = 0.0
 
-    def shift(self, size: int) -> Seating:
+    def shift(self, size: int) -> LayoutArray:
         """The new place of what each wire held: a walker goes last, and the others step back."""
         source = list(range(size))
         for path in self.approach, self.walk:

@@ -8,7 +8,7 @@ from qba_ir.ir import Operation
 from qba_ir.ir.gate import cx
 from qba_ir.synthesis.routing.circuit import Placed
 from qba_ir.synthesis.routing.moves import Move
-from qba_ir.synthesis.routing.region import Region, Seating, each, lowest
+from qba_ir.synthesis.routing.region import LayoutArray, Region, each, lowest
 
 #: The wires of a CX: its control and its target.
 Link = tuple[int, int]
@@ -25,9 +25,9 @@ class Writer:
     def operations(self) -> list[Operation]:
         return [operation for operation in self._slots if operation is not None]
 
-    def place(self, circuit: Iterable[Placed], seating: Seating) -> None:
+    def place(self, circuit: Iterable[Placed], layout: LayoutArray) -> None:
         for operation, qubits in circuit:
-            wires = [self._wires[seating[qubit]] for qubit in qubits]
+            wires = [self._wires[layout[qubit]] for qubit in qubits]
             self._append(operation.relabel(dict(zip(operation.qubits, wires, strict=True))))
 
     def link(self, links: Iterable[Link]) -> None:
@@ -81,10 +81,10 @@ def _branch(region: Region, hub: int, layers: list[int], targets: int) -> list[L
     return links if root & targets else [*links, (hub, root)]
 
 
-def homeward_links(region: Region, seating: Sequence[int], homes: Sequence[int]) -> Iterator[Link]:
+def homeward_links(region: Region, layout: Sequence[int], homes: Sequence[int]) -> Iterator[Link]:
     """Fill the outermost wire first, so that the rest stay connected. On a line it is optimal."""
-    wire_of = dict(zip(homes, seating, strict=True))
-    bound_for = dict(zip(seating, homes, strict=True))
+    wire_of = dict(zip(homes, layout, strict=True))
+    bound_for = dict(zip(layout, homes, strict=True))
     unsettled = sum(homes)
     for layer in reversed(list(region.layers(1, unsettled))):
         for home in each(layer):

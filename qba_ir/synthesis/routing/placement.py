@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qba_ir.synthesis.routing.coupling import Graph
-from qba_ir.synthesis.routing.region import Region, Seating, each
+from qba_ir.synthesis.routing.region import LayoutArray, Region, each
 
 # A depth-first search gives up after this many steps for each wire that it wants.
 _PATIENCE = 20
@@ -18,7 +18,7 @@ class Site(NamedTuple):
     """A region, and a first guess at where each qubit should start in it."""
 
     region: Region
-    seating: Seating
+    layout: LayoutArray
 
 
 def free_sites(graph: Graph, width: int, busy: Sequence[int], is_regular: bool) -> Iterator[Site]:
@@ -70,15 +70,15 @@ def _cores(graph: Graph, size: int, is_regular: bool) -> list[Region]:
 
 def embedding(graph: Graph, partners: Sequence[set[int]]) -> list[int] | None:
     """A wire for each qubit that puts it next to all its `partners`, if a short search finds it."""
-    needs, offers = (sorted(map(len, near), reverse=True) for near in (partners, graph.values()))
-    if any(need > offer for need, offer in zip(needs, offers, strict=False)):
+    needs, degrees = (sorted(map(len, near), reverse=True) for near in (partners, graph.values()))
+    if any(need > degree for need, degree in zip(needs, degrees, strict=False)):
         return None
     order = list(_spreading(partners))
     wire_of: dict[int, int] = {}
 
     def candidates(qubit: int) -> Iterator[int]:
-        seated = [graph[wire_of[other]] for other in partners[qubit] if other in wire_of]
-        near = set(seated[0]).intersection(*seated) if seated else set(graph)
+        placed = [graph[wire_of[other]] for other in partners[qubit] if other in wire_of]
+        near = set(placed[0]).intersection(*placed) if placed else set(graph)
         near.difference_update(wire_of.values())
         fitting = (wire for wire in near if len(graph[wire]) >= len(partners[qubit]))
         return iter(sorted(fitting, key=lambda wire: (len(graph[wire]), wire)))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from qba_ir.synthesis.routing.coupling import Graph
 
 #: For each qubit, the place of its wire in a region.
-Seating = NDArray[np.intp]
+LayoutArray = NDArray[np.intp]
 
 
 class Region:
@@ -30,7 +30,7 @@ class Region:
     def wire(self, bit: int) -> int:
         return self.wires[bit.bit_length() - 1]
 
-    def bits(self, places: Seating) -> list[int]:
+    def bits(self, places: LayoutArray) -> list[int]:
         return list(map(self._bits.__getitem__, places.tolist()))
 
     @cached_property
@@ -50,7 +50,7 @@ class Region:
                 np.minimum(row, found[near].min(axis=0) + 1, out=row)
         return found
 
-    def round_trips(self, places: Seating) -> NDArray[np.intp]:
+    def round_trips(self, places: LayoutArray) -> NDArray[np.intp]:
         """Through each row of places, in order. On a tree, twice the edges that join them."""
         if self.is_line:
             return np.asarray(2 * (places.max(axis=-1) - places.min(axis=-1)))

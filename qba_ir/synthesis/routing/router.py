@@ -11,11 +11,11 @@ import numpy as np
 
 from qba_ir.ir import Operation
 from qba_ir.synthesis.routing.beam import Effort
+from qba_ir.synthesis.routing.candidates import Candidate, Task
 from qba_ir.synthesis.routing.circuit import Placed, split_ending, without_swaps
 from qba_ir.synthesis.routing.coupling import Graph
 from qba_ir.synthesis.routing.fanouts import FanOut, in_layers, regroup
 from qba_ir.synthesis.routing.networks import Writer, move_links
-from qba_ir.synthesis.routing.offers import Offer, Task
 from qba_ir.synthesis.routing.placement import embedding, fixed_site, free_sites
 
 # The usual beam, for a regular circuit and for another.
@@ -25,7 +25,7 @@ _FAR, _NEAR = Effort(width=5, horizon=40), Effort(width=5, horizon=16)
 _WIDE, _LONE = 5, 0.3
 # Up to this many qubits, even a regular circuit may do best on a patch.
 _FEW = 11
-# A thorough search keeps this many plans over all its fan-outs, and at most so many at one.
+# A thorough search keeps this many states over all its fan-outs, and at most so many at one.
 _THOROUGH, _WIDEST = 1_500, 16
 
 
@@ -59,22 +59,20 @@ def routed(
     else:
         movable = [qubit for qubit in range(width) if partners[qubit]]
         sites = list(free_sites(graph, width, movable, is_regular and len(movable) > _FEW))
-    names += range(width, len(sites[0].seating))
+    names += range(width, len(sites[0].layout))
     task = Task(fanouts, len(fixed), movable, np.argsort(names) if restore else None)
 
     usual = _FAR if is_regular else _NEAR
     wide = usual._replace(width=min(_THOROUGH // (1 + len(fanouts)), _WIDEST))
-    offers = [offer for site in sites for offer in task.quick(site, usual)]
+    candidates = [candidate for site in sites for candidate in task.quick(site, usual)]
     if thorough and not perfect and wide.width > usual.width:
         for site, each in product(sites, [task, replace(task, fanouts=in_layers(body))]):
-            offers += each.thorough(site, wide)
-    best = min(offers, key=Offer.price)
+            candidates += each.thorough(site, wide)
+    best = min(candidates, key=Candidate.price)
 
     wires, operations = best.region.wires, _written(best, ending)
     used = {wire for operation in operations for wire in operation.qubits}
-    before, after = (
-        [wires[i] for i in seating] for seating in (best.plan.start, best.final[names])
-    )
+    before, after = ([wires[i] for i in layout] for layout in (best.state.start, best.final[names]))
     kept = [qubit for qubit, wire in enumerate(before) if qubit < width or wire in used]
     return Routed(operations, [before[qubit] for qubit in kept], [after[qubit] for qubit in kept])
 
@@ -94,12 +92,12 @@ def _partners(fanouts: Iterable[FanOut], width: int) -> list[set[int]]:
     return partners
 
 
-def _written(offer: Offer, ending: list[Placed]) -> list[Operation]:
-    region, seating, writer = offer.region, offer.plan.start, Writer(offer.region)
-    for fanout, move in zip(offer.fanouts, offer.plan.moves(), strict=True):
-        writer.place(fanout.before, seating)
-        writer.link(move_links(region, move, sum(region.bits(seating[fanout.qubits[1:]]))))
-        seating = move.shift(len(seating))[seating]
-    writer.link(offer.closing)
-    writer.place(ending, offer.final)
+def _written(candidate: Candidate, ending: list[Placed]) -> list[Operation]:
+    region, layout, writer = candidate.region, candidate.state.start, Writer(candidate.region)
+    for fanout, move in zip(candidate.fanouts, candidate.state.moves(), strict=True):
+        writer.place(fanout.before, layout)
+        writer.link(move_links(region, move, sum(region.bits(layout[fanout.qubits[1:]]))))
+        layout = move.shift(len(layout))[layout]
+    writer.link(candidate.closing)
+    writer.place(ending, candidate.final)
     return writer.operations()

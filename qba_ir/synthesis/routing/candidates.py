@@ -1,4 +1,4 @@
-"""Where the searches start, and what their plans cost in the end."""
+"""Where the searches start, and what their states cost in the end."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,28 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qba_ir.synthesis.routing.beam import Effort, Plan, search
+from qba_ir.synthesis.routing.beam import BeamState, Effort, search
 from qba_ir.synthesis.routing.fanouts import FanOut
 from qba_ir.synthesis.routing.networks import Link, homeward_links
 from qba_ir.synthesis.routing.placement import Site
-from qba_ir.synthesis.routing.region import Region, Seating
+from qba_ir.synthesis.routing.region import LayoutArray, Region
 
 _ROUNDS, _SHUFFLES = 2, 6
 
 
-class Offer(NamedTuple):
+class Candidate(NamedTuple):
     """A whole way to route a circuit."""
 
     region: Region
     fanouts: list[FanOut]
-    plan: Plan
+    state: BeamState
     #: The swaps that take every qubit home, if they must be, and where the qubits are then.
     closing: list[Link]
-    final: Seating
+    final: LayoutArray
 
     def price(self) -> float:
         """With nothing left to gain from a ladder, its delay counts twice."""
-        return self.plan.cost + len(self.closing) + sum(move.delay for move in self.plan.moves())
+        return self.state.cost + len(self.closing) + sum(move.delay for move in self.state.moves())
 
 
 @dataclass(frozen=True)
@@ -38,43 +38,45 @@ class Task:
     #: If none must, those that have a CX.
     busy: list[int]
     #: For each qubit, the one on whose first wire it must end, if that matters.
-    homes: Seating | None
+    homes: LayoutArray | None
 
-    def quick(self, site: Site, effort: Effort) -> list[Offer]:
+    def quick(self, site: Site, effort: Effort) -> list[Candidate]:
         """From the site's guess, and from where running the opening backwards leaves that."""
         region, guess = site
         if self.fixed:
             other = np.concatenate([guess[: self.fixed], guess[self.fixed :][::-1]])
         else:
             opening = self.fanouts[: 3 * len(self.busy)][::-1]
-            other = search(region, opening, [guess], effort._replace(width=1))[0].seating
-        offers = list(self._offers(region, [guess, other], effort))
+            other = search(region, opening, [guess], effort._replace(width=1))[0].layout
+        candidates = list(self._candidates(region, [guess, other], effort))
         if not self.fixed and len(self.fanouts) <= 3 * len(self.busy):
             # In a lone QFT each hub walks one step less if the last qubit waits behind the first.
             turned = guess.copy()
             turned[self.busy] = np.roll(guess[self.busy], 1)
-            offers += self._offers(region, [turned], effort._replace(width=1))
-        return offers
+            candidates += self._candidates(region, [turned], effort._replace(width=1))
+        return candidates
 
-    def thorough(self, site: Site, effort: Effort) -> Iterator[Offer]:
+    def thorough(self, site: Site, effort: Effort) -> Iterator[Candidate]:
         """From seeded shuffles, and to and fro: where one run ends, the next one starts."""
         region, guess = site
         if self.fixed:
             yield from self.quick(site, effort)
             return
         ends, random = [guess.copy() for _ in range(1 + _SHUFFLES)], np.random.default_rng(0)
-        for seating in ends[1:]:
-            seating[self.busy] = random.permutation(guess[self.busy])
+        for layout in ends[1:]:
+            layout[self.busy] = random.permutation(guess[self.busy])
         for _ in range(_ROUNDS):
-            starts = [plan.seating for plan in search(region, self.fanouts[::-1], ends, effort)]
-            offers = list(self._offers(region, starts, effort))
-            ends = [offer.plan.seating for offer in offers]
-            yield from offers
+            starts = [state.layout for state in search(region, self.fanouts[::-1], ends, effort)]
+            candidates = list(self._candidates(region, starts, effort))
+            ends = [candidate.state.layout for candidate in candidates]
+            yield from candidates
 
-    def _offers(self, region: Region, starts: list[Seating], effort: Effort) -> Iterator[Offer]:
-        for plan in search(region, self.fanouts, starts, effort, self.homes):
-            closing, final = list[Link](), plan.seating
+    def _candidates(
+        self, region: Region, starts: list[LayoutArray], effort: Effort
+    ) -> Iterator[Candidate]:
+        for state in search(region, self.fanouts, starts, effort, self.homes):
+            closing, final = list[Link](), state.layout
             if self.homes is not None:
-                final = plan.start[self.homes]
-                closing += homeward_links(region, region.bits(plan.seating), region.bits(final))
-            yield Offer(region, self.fanouts, plan, closing, final)
+                final = state.start[self.homes]
+                closing += homeward_links(region, region.bits(state.layout), region.bits(final))
+            yield Candidate(region, self.fanouts, state, closing, final)

@@ -1,9 +1,11 @@
 """One-call checks. Each raises `AssertionError` with the verdict and the smallest program found."""
 
 import math
+import warnings
+from collections import defaultdict
 from collections.abc import Callable
-from itertools import islice
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 from hypothesis import HealthCheck, given, settings
@@ -11,11 +13,9 @@ from hypothesis.strategies import SearchStrategy
 from numpy.typing import ArrayLike
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Program
+from qba_ir.ir import Operation, Program
 from qba_ir.ir.numbers import integer
-from qba_ir.ir.operations import ComplexArray
-from qba_ir.ir.printer import lines
-from qba_ir.pipeline.compiler import compile
+from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.pipeline.plugins import (
     Backend,
     Pass,
@@ -24,16 +24,20 @@ from qba_ir.pipeline.plugins import (
     get_pass,
     knows_measurement,
 )
-from qba_ir.testing import strategies
-from qba_ir.verification import Verdict, compare
-from qba_ir.verification.comparison import examine
+from qba_ir.testing import parts, strategies
+from qba_ir.testing.runs import Samples, runs
+from qba_ir.testing.trial import PassTrial, quoted, require
+from qba_ir.verification import compare
 from qba_ir.verification.criterion import Criterion
 from qba_ir.verification.simulation.distances import run_both
 from qba_ir.verification.simulation.inputs import Inputs
 from qba_ir.verification.simulation.linear_maps import BackendMap, ProgramMap
 from qba_ir.verification.simulation.sampling import sampling_problem
 
-_QUOTED_LINES = 40
+_Drawn = TypeVar("_Drawn")
+
+_LEAST_FOR_RUNS = 100
+_SAMPLES = 30
 _PROGRAMS_PER_TRANSFORM = 4
 _RANDOM_STATES = 2
 # An SDK simulates each shot of a dynamic circuit on its own.
@@ -56,7 +60,7 @@ def assert_equivalent(
         global_phase=global_phase,
         success_probability=success_probability,
     )
-    _require(verdict, first=first, second=second)
+    require(verdict, first=first, second=second)
 
 
 def check_pass(
@@ -67,20 +71,21 @@ def check_pass(
 ) -> None:
     """Check that a pass keeps every program's meaning, up to the error that it declares it spent.
 
+    It warns if the pass changed none of the programs, or if some of them could not be checked.
+
     Args:
         rewrite: A pass's name, with any options, or a function from Program to Program.
-        programs: What to try it on. By default, random programs of both levels and transforms.
+        programs: What to try it on. By default: short runs of every kind of operation, which a
+            rule is likely to fire on, then random programs of both levels, then transforms.
         examples: How many to try at each level. By default, what the Hypothesis profile says.
+            The runs are many more, in proportion to this, or by default to at least 100.
     """
-    apply = get_pass(rewrite)
-
-    def check(before: Program) -> None:
-        after = compile(before, [apply])
-        criterion = Criterion.rewriting(before, after)
-        verdict = criterion.judge("before and after the pass", examine(before, after, criterion))
-        _require(verdict, before=before, after=after)
-
-    _for_all(check, programs, examples)
+    trial, count = PassTrial(get_pass(rewrite)), _count(examples)
+    if programs is None:
+        trial.search(runs(_samples()), count if examples else max(count, _LEAST_FOR_RUNS))
+    _for_all(trial.check, programs, count)
+    for caveat in trial.caveats():
+        warnings.warn(caveat, stacklevel=2)
 
 
 def check_backend(
@@ -121,20 +126,36 @@ def check_backend(
             )
         maps = ProgramMap(program), BackendMap(program, target, evolve)
         finding = run_both(*maps, Inputs.random(program, _RANDOM_STATES), criterion)
-        _require(criterion.judge("the reference and the backend", finding), program=program)
+        require(criterion.judge("the reference and the backend", finding), program=program)
         shots = _MEASURED_SHOTS if program.num_bits else _SHOTS
         if isinstance(target, Simulator) and (problem := sampling_problem(target, program, shots)):
-            raise AssertionError(f"{problem}\n{_quoted(program=program)}")
+            raise AssertionError(f"{problem}\n{quoted(program=program)}")
 
-    _for_all(check, programs, examples)
+    _for_all(check, programs, _count(examples))
     if programs is None and isinstance(target, Simulator) and knows_measurement(target):
-        _for_all(check, strategies.measured_programs(), examples)
+        _for_all(check, strategies.measured_programs(), _count(examples))
+
+
+def _count(examples: int | None) -> int:
+    return settings().max_examples if examples is None else integer(examples, "examples", 1)
+
+
+@cache
+def _samples() -> Samples:
+    drawn: list[Operation] = []
+    for kind in parts.STRUCTURED:
+        _search(drawn.append, kind(3), _SAMPLES)
+    for width in (2, 3, 4):
+        _search(drawn.append, parts.arithmetic(width), 2 * _SAMPLES)
+    found = defaultdict(list)
+    for operation in dict.fromkeys(map(localized, drawn)):
+        found[type(operation)].append(operation)
+    return found
 
 
 def _for_all(
-    check: Callable[[Program], None], programs: SearchStrategy[Program] | None, examples: int | None
+    check: Callable[[Program], None], programs: SearchStrategy[Program] | None, count: int
 ) -> None:
-    count = settings().max_examples if examples is None else integer(examples, "examples", 1)
     if programs is not None:
         _search(check, programs, count)
         return
@@ -143,9 +164,7 @@ def _for_all(
     _search(check, strategies.transforms(), math.ceil(count / _PROGRAMS_PER_TRANSFORM))
 
 
-def _search(
-    check: Callable[[Program], None], programs: SearchStrategy[Program], count: int
-) -> None:
+def _search(check: Callable[[_Drawn], None], programs: SearchStrategy[_Drawn], count: int) -> None:
     @settings(
         max_examples=count,
         derandomize=True,
@@ -155,22 +174,7 @@ def _search(
         suppress_health_check=list(HealthCheck),
     )
     @given(programs)
-    def holds(program: Program) -> None:
+    def holds(program: _Drawn) -> None:
         check(program)
 
     holds()
-
-
-def _require(verdict: Verdict, **programs: Program) -> None:
-    if not verdict:
-        raise AssertionError(f"{verdict}\n{_quoted(**programs)}")
-
-
-def _quoted(**programs: Program) -> str:
-    blocks = []
-    for name, program in programs.items():
-        shown = list(islice(lines(program), _QUOTED_LINES + 1))
-        if len(shown) > _QUOTED_LINES:
-            shown[-1] = f"# and more, to {len(program):,} operations"
-        blocks.append("\n".join([f"\n# {name}", *shown]))
-    return "\n".join(blocks)

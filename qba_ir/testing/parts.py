@@ -3,7 +3,7 @@
 An operation's strategy takes the number of qubits in the program that it is to stand in.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -31,7 +31,9 @@ from qba_ir.ir.operations import ComplexArray
 
 # Tables and matrices stay this narrow, to keep their text readable and their synthesis quick.
 _TABLE_QUBITS = 3
-_ANGLES = [
+# Each bit that is measured early may take one more qubit to simulate.
+EARLY_BITS = 3
+ANGLES = [
     Fraction(numerator, denominator)
     for numerator in (1, -1, 3, -5)
     for denominator in (4, 8, 2, 16, 3, 7, 13, 360, 1, 10**7, 2**61 - 1)
@@ -41,7 +43,7 @@ _ENTRIES = st.sampled_from([1, -1, 1j, 0.5, -0.25, 0.6 - 0.8j, -0.3 + 0.1j, 1e-3
 
 def angles() -> st.SearchStrategy[Fraction]:
     """Angles in turns: the round ones that passes treat specially, arbitrary ones and tiny ones."""
-    return st.sampled_from(_ANGLES)
+    return st.sampled_from(ANGLES)
 
 
 def sizes(max_size: int = 32) -> st.SearchStrategy[int]:
@@ -138,15 +140,18 @@ def arithmetic(draw: st.DrawFn, num_qubits: int) -> Arithmetic:
     return draw(st.sampled_from(kinds))
 
 
+STRUCTURED: Sequence[Callable[[int], st.SearchStrategy[Operation]]]
+STRUCTURED = (phase_polys, qfts, prepares, unitaries, block_encoded_diags, postselects)
+
+
 def operations(num_qubits: int, *, postselect: bool = True) -> st.SearchStrategy[Operation]:
     """Operations of every kind but arithmetic and measurement."""
-    kinds: list[Callable[[int], st.SearchStrategy[Operation]]]
-    kinds = [gates, phase_polys, qfts, prepares, unitaries]
-    if num_qubits > 1:
-        kinds.append(block_encoded_diags)
-    if postselect:
-        kinds.append(postselects)
-    return st.one_of([kind(num_qubits) for kind in kinds])
+    kinds = list(STRUCTURED)
+    if num_qubits == 1:
+        kinds.remove(block_encoded_diags)
+    if not postselect:
+        kinds.remove(postselects)
+    return st.one_of([kind(num_qubits) for kind in (gates, *kinds)])
 
 
 def named_gates(width: int, names: tuple[str, ...]) -> st.SearchStrategy[Gate]:
@@ -157,7 +162,7 @@ def named_gates(width: int, names: tuple[str, ...]) -> st.SearchStrategy[Gate]:
         arity, period = GATE_SHAPES[name]
         return Gate(name, [first, (first + gap + 1) % width][:arity], turns if period else 0)
 
-    kinds = [(name, turns) for turns in _ANGLES for name in names if GATE_SHAPES[name][0] <= width]
+    kinds = [(name, turns) for turns in ANGLES for name in names if GATE_SHAPES[name][0] <= width]
     return st.builds(build, st.sampled_from(kinds), st.integers(0, max(width * (width - 1) - 1, 0)))
 
 

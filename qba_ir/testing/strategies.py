@@ -55,8 +55,6 @@ __all__ = [
 
 Level = Literal["structured", "gates"]
 _FINAL_GATES = tuple(name for name in GATE_SHAPES if name != "swap")
-# Each may take one more qubit to simulate.
-_EARLY_BITS = 3
 
 
 @st.composite
@@ -177,7 +175,7 @@ def _with_feed_forward(draw: st.DrawFn, unitary: Program) -> Iterator[Operation]
     width, bits = unitary.num_qubits, 0
     for operation in unitary:
         yield operation
-        if bits < _EARLY_BITS and draw(st.integers(0, 3)) == 3:
+        if bits < parts.EARLY_BITS and draw(st.integers(0, 3)) == 3:
             yield Measure([draw(st.integers(0, width - 1))], [bits])
             bits += 1
         if bits and draw(st.booleans()):

@@ -3,6 +3,7 @@
 import cirq
 import pytest
 from cirq.contrib.qasm_import import circuit_from_qasm
+from hypothesis import settings
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
 
@@ -12,12 +13,23 @@ from qba_ir.testing import check_backend, check_pass, strategies
 
 # A phase gradient is too wide to simulate, and each rotation takes a search.
 COSTLY = ("expand-to-toffolis", "synthesize-rotations")
+# The runs are many to each example, so the quick profile takes few.
+FEW = max(settings().max_examples // 8, 1)
+
+pytestmark = pytest.mark.filterwarnings("ignore:the pass changed none")
 
 
 @pytest.mark.parametrize("name", [*pass_names(), "approximate:budget=0.05"])
 def test_pass(name):
     few_gates = strategies.programs("gates", max_qubits=2, max_operations=4)
-    check_pass(name, programs=few_gates if name in COSTLY else None)
+    check_pass(name, programs=few_gates if name in COSTLY else None, examples=FEW)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error:the pass")
+@pytest.mark.parametrize("name", [name for name in pass_names() if name not in COSTLY])
+def test_pass_at_the_default_settings(name):
+    check_pass(name)
 
 
 def pipeline(program):
@@ -27,7 +39,7 @@ def pipeline(program):
 
 
 def test_default_pipeline():
-    check_pass(pipeline)
+    check_pass(pipeline, examples=FEW)
     check_pass(pipeline, programs=strategies.programs(max_qubits=4, arithmetic=True))
 
 

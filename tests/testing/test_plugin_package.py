@@ -12,8 +12,8 @@ USE = """
 import qba_ir as qba
 from qba_ir.testing import check_backend, check_pass
 
-check_pass("unswap", examples=10)
-check_backend("tiny", examples=10)
+check_pass("unswap", examples=3)
+check_backend("tiny", examples=3)
 print(len(qba.compile(qba.Program([qba.Gate("swap", [0, 1])], 2), ["unswap"])))
 print(round(qba.run(qba.dft(3, "bluestein"), [0, 1, 0], "tiny").success_probability * 13, 9))
 """

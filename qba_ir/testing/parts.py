@@ -15,6 +15,7 @@ from qba_ir.ir import (
     Add,
     Arithmetic,
     BlockEncodedDiag,
+    Fourier,
     Gate,
     Lookup,
     Operation,
@@ -85,6 +86,15 @@ def qfts(num_qubits: int) -> st.SearchStrategy[QFT]:
 
 
 @st.composite
+def fouriers(draw: st.DrawFn, num_qubits: int) -> Fourier:
+    """Of any size that fits, with or without controls. `fourier_programs` keeps inputs in range."""
+    qubits = draw(_qubits(num_qubits))
+    width = len(qubits) - draw(st.integers(0, min(len(qubits) - 1, 2)))
+    size, sign = draw(sizes(1 << width)), draw(st.sampled_from([1, -1]))
+    return Fourier(qubits[:width], size, sign, qubits[width:])
+
+
+@st.composite
 def block_encoded_diags(draw: st.DrawFn, num_qubits: int) -> BlockEncodedDiag:
     """These need two qubits or more."""
     *register, ancilla = draw(_qubits(num_qubits, 2, _TABLE_QUBITS + 1))
@@ -145,7 +155,7 @@ STRUCTURED = (phase_polys, qfts, prepares, unitaries, block_encoded_diags, posts
 
 
 def operations(num_qubits: int, *, postselect: bool = True) -> st.SearchStrategy[Operation]:
-    """Operations of every kind but arithmetic and measurement."""
+    """Operations of every kind but arithmetic, measurement and `Fourier`."""
     kinds = list(STRUCTURED)
     if num_qubits == 1:
         kinds.remove(block_encoded_diags)

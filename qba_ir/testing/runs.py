@@ -14,9 +14,20 @@ from random import Random
 from typing import TypeVar
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program, Toffoli
+from qba_ir.ir import (
+    Conditioned,
+    Fourier,
+    Gate,
+    Measure,
+    Operation,
+    PhasePoly,
+    Postselect,
+    Program,
+    Register,
+    Toffoli,
+)
+from qba_ir.ir.domain import axis_domains
 from qba_ir.ir.gate import GATE_SHAPES
-from qba_ir.ir.operations import changed_qubits
 from qba_ir.testing.parts import ANGLES, EARLY_BITS
 
 #: Examples of each kind of structured operation, on qubits 0, 1, ….
@@ -24,15 +35,16 @@ Samples = Mapping[type, Sequence[Operation]]
 _Letter = TypeVar("_Letter", bound=Operation)
 
 _CLIFFORD_T = [Fraction(1, 2), Fraction(1, 4), Fraction(1, 8)]
+_SHAPES = [(2,), (3,), (3,), (4,), (5,), (6,), (7,), (3, 3), (2, 3)]
 # Most rules are about these gates.
 _NAMES = [*GATE_SHAPES, "h", "h", "cx", "cx", "p", "p", "x"]
 
 
 def runs(samples: Samples) -> Iterator[Program]:
     """The same endless stream each time. Every promise that a program makes is kept."""
-    writer = _Writer(samples, Random(0))
+    writer = Writer(samples, Random(0))
     families = [writer.gates, writer.structured, writer.structured, writer.measured] * 2
-    families += [writer.gates, writer.promising]
+    families += [writer.gates, writer.promising, writer.transforming]
     return (family() for family in cycle(families))
 
 
@@ -59,7 +71,9 @@ def _pairs_its_ands(program: Program) -> bool:
     return [replace(op, role="erase") for op in ands[::2] if op.role == "compute"] == ands[1::2]
 
 
-class _Writer:
+class Writer:
+    """Each public method writes one more program of its family."""
+
     def __init__(self, samples: Samples, random: Random) -> None:
         self._samples, self._random = samples, random
 
@@ -106,15 +120,38 @@ class _Writer:
         letters: list[Operation] = [*self._some(self._gates(4, 3), 8)]
         letters += [Gate("cx", [3, self._random.randrange(3)])]
         letters += [self._placed(Toffoli(0, 1, 2), 4), Gate("p", [3], self._angle())]
-        outside = [op for op in letters if 3 not in changed_qubits(op)]
+        outside = [op for op in letters if 3 not in op.changed]
         body = self._word(outside, self._random.randrange(3))
         for _ in range(self._random.randint(1, 3)):
             a, b = self._random.sample(range(3), 2)
             compute = Toffoli(a, b, 3, "compute")
-            inside = [op for op in outside if {a, b}.isdisjoint(changed_qubits(op))]
+            inside = [op for op in outside if {a, b}.isdisjoint(op.changed)]
             body += [compute, *self._word(inside, self._random.randrange(3)), compute.inverse()]
             body += self._word(outside, self._random.randrange(2))
         return Program(body, 3, 1)
+
+    def transforming(self, shape: tuple[int, ...] | None = None) -> Program:
+        """`Fourier` operations on the axes of a grid, with phases and perhaps a control."""
+        shape = shape or self._random.choice(_SHAPES)
+        has_control = self._random.random() < 0.4
+        axes = axis_domains((2,) * has_control + shape)
+        width = sum(len(axis.qubits) for axis in axes)
+        letters: list[Operation] = [Gate("h", [width - 1])] * has_control
+        for axis in axes[has_control:]:
+            k, other = Register(axis.qubits), Register(self._random.choice(axes).qubits)
+            periodic = Fraction(self._random.randint(1, 3), axis.bound)
+            for turns in (periodic, self._random.choice([periodic / 2, self._angle()])):
+                factors = self._random.choice([[k], [k], [k, k], [k, other], [k, k, other]])
+                letters.append(PhasePoly.term(turns, *factors))
+            for sign in (1, -1):
+                controls = [width - 1] * self._random.randint(0, has_control)
+                letters.append(last := Fourier(axis.qubits, axis.bound, sign, controls))
+        body = self._word(letters, self._random.choice([1, 3, 6]))
+        if last.size < 1 << len(last.register) and self._random.random() < 0.2:
+            body += [last, replace(last.inverse(), size=last.size + 1)]
+        if len(axes) == 1:
+            return Program(body, width, size=shape[0])
+        return Program(body, width, shape=[axis.bound for axis in axes])
 
     def _word(self, letters: Sequence[Operation], length: int) -> list[Operation]:
         word: list[Operation] = []

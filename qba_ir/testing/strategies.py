@@ -20,6 +20,7 @@ from qba_ir.testing.parts import (
     angles,
     arithmetic,
     block_encoded_diags,
+    fouriers,
     gates,
     operations,
     phase_polys,
@@ -31,12 +32,15 @@ from qba_ir.testing.parts import (
     states,
     unitaries,
 )
+from qba_ir.testing.runs import Writer
 from qba_ir.transforms.measured import measured_dft, measured_qft
 
 __all__ = [
     "angles",
     "arithmetic",
     "block_encoded_diags",
+    "fourier_programs",
+    "fouriers",
     "gates",
     "measured_programs",
     "measured_transforms",
@@ -102,6 +106,16 @@ def measured_programs(
         heralds = draw(st.lists(_readouts(bits), max_size=1))
         program = replace(program, readouts=(draw(_readouts(bits)),), heralds=tuple(heralds))
     return _noted(program)
+
+
+@st.composite
+def fourier_programs(draw: st.DrawFn, max_size: int = 12, max_axes: int = 1) -> Program:
+    """`Fourier` operations with phases between them, some under a control, on inputs in range.
+
+    The arguments are as for `transforms`. A control is one more axis, the first, of length 2.
+    """
+    writer = Writer({}, draw(st.randoms(note_method_calls=False)))
+    return _noted(writer.transforming(draw(shapes(max_size, max_axes))))
 
 
 @st.composite

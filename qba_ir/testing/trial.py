@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from qba_ir.ir import Arithmetic, Measure, Operation, Postselect, Program, Toffoli
+from qba_ir.ir import Arithmetic, Fourier, Measure, Operation, Postselect, Program, Toffoli
 from qba_ir.ir.printer import lines
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import Pass
@@ -17,7 +17,7 @@ _QUOTED_LINES = 40
 # For each example: the most runs, and the most operations in those that the pass changes.
 _RUNS, _OPERATIONS = 80, 500
 # A pass need not know these, so long as it raises an error when it meets one.
-_OPTIONAL = (Arithmetic, Measure)
+_OPTIONAL = (Arithmetic, Measure, Fourier)
 _UNCHANGED = Verdict("equal", "before and after the pass", "nothing changed", 0.0, 0.0, "exact")
 
 

@@ -6,13 +6,19 @@ from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 import qba_ir as qba
-from qba_ir.testing import strategies
+from qba_ir.testing import assert_equivalent, strategies
+
+EVERY_KIND = (
+    strategies.programs(arithmetic=True)
+    | strategies.measured_programs()
+    | strategies.fourier_programs()
+)
 
 
 @pytest.mark.parametrize("kind", get_args(qba.Operation))
 def test_programs_reach_every_operation(kind):
     found = find(
-        strategies.programs(arithmetic=True) | strategies.measured_programs(),
+        EVERY_KIND,
         lambda program: any(isinstance(op, kind) for op in program),
         settings=settings(max_examples=200, phases=[Phase.generate]),
     )
@@ -48,7 +54,7 @@ def test_measured_transforms_sample_numpys_spectrum(program, data):
     assert np.abs(qba.run(program, x).probabilities - expected).sum() / 2 <= 0.05
 
 
-@given(strategies.programs(arithmetic=True) | strategies.measured_programs())
+@given(EVERY_KIND)
 def test_the_text_of_any_program_reads_back(program):
     assert qba.parse(str(program)) == program
 
@@ -58,3 +64,18 @@ def test_states_are_unit_vectors(size, data):
     state = data.draw(strategies.states(size))
     assert state.shape == (size,)
     assert np.linalg.norm(state) == pytest.approx(1)
+
+
+@given(strategies.fourier_programs(max_axes=2))
+def test_each_fourier_meets_only_values_below_its_size(program):
+    guarded = qba.rewrite(
+        program,
+        lambda op: [qba.Postselect(op.register, op.size), op] if type(op) is qba.Fourier else None,
+    )
+    assert_equivalent(program, guarded)
+
+
+@given(strategies.fouriers(5))
+def test_fouriers_fit_their_programs(fourier):
+    program = qba.Program([fourier, fourier.inverse()], 5)
+    np.testing.assert_allclose(qba.operator(program), np.eye(32), atol=1e-12)

@@ -10,7 +10,18 @@ import pytest
 from hypothesis import settings
 
 import qba_ir as qba
-from qba_ir import QFT, Add, Conditioned, Gate, Lookup, Measure, PhasePoly, Postselect, Toffoli
+from qba_ir import (
+    QFT,
+    Add,
+    Conditioned,
+    Fourier,
+    Gate,
+    Lookup,
+    Measure,
+    PhasePoly,
+    Postselect,
+    Toffoli,
+)
 from qba_ir.testing import check_pass, strategies
 
 HALF, QUARTER, EIGHTH = Fraction(1, 2), Fraction(1, 4), Fraction(1, 8)
@@ -189,6 +200,30 @@ def x_passes_a_measurement(a, b):
         return [b, a]
 
 
+@wrong
+def a_transform_is_its_own_inverse(a, b):
+    if isinstance(a, Fourier) and a == b:
+        return []
+
+
+@wrong
+def transforms_cancel_whatever_their_controls(a, b):
+    if spell(a, b) == "Fourier Fourier" and replace(a, controls=b.controls) == b.inverse():
+        return []
+
+
+@wrong
+def transforms_cancel_whatever_their_sizes(a, b):
+    if spell(a, b) == "Fourier Fourier" and replace(a, size=b.size) == b.inverse():
+        return []
+
+
+@wrong
+def a_shift_is_the_same_either_way(a, b, c):
+    if spell(a, b) == "Fourier PhasePoly" and c == a.inverse() and not b.is_chirp:
+        return [c, b, a]
+
+
 @pytest.fixture(params=["quick", pytest.param("default", marks=pytest.mark.slow)])
 def profile(request):
     earlier = settings.get_current_profile_name()
@@ -228,8 +263,8 @@ def test_an_idle_pass_passes_with_a_warning(programs):
         check_pass(lambda program: replace(program), programs=programs, examples=3)
 
 
-@pytest.mark.parametrize("unknown", [Toffoli, Measure])
-def test_a_pass_may_refuse_arithmetic_and_measurement(unknown):
+@pytest.mark.parametrize("unknown", [Toffoli, Measure, Fourier])
+def test_a_pass_may_refuse_what_it_does_not_know(unknown):
     def doubled(operation):
         if isinstance(operation, unknown):
             raise TypeError("what is this?")

@@ -1,5 +1,6 @@
 """One rotation at a time, and the check on what the library returns."""
 
+import subprocess
 import sys
 from fractions import Fraction
 
@@ -18,17 +19,27 @@ def forget():
     gridsynth.synthesize.cache_clear()
 
 
-@pytest.mark.parametrize("with_qiskit", [True, False])
 @pytest.mark.parametrize("name", ["p", "rx", "ry"])
-def test_the_declared_error_is_the_true_one(name, with_qiskit, monkeypatch):
-    if not with_qiskit:
-        monkeypatch.setitem(sys.modules, "qiskit.synthesis", None)
+def test_the_declared_error_is_the_true_one(name):
     for turns in (Fraction(-3, 7), Fraction(1, 8) + Fraction(1, 10**7), Fraction(1, 1 << 11)):
         program = Program([Gate(name, [0], turns)], 1)
         circuit = qba.compile(program, target="clifford+t", epsilon=1e-5)
         error = spectral_error(operator(circuit), operator(program))
         assert error == pytest.approx(circuit.error_bound, abs=1e-12)
         assert circuit.error_bound <= 1e-5
+
+
+def test_a_rotation_depends_on_neither_the_earlier_ones_nor_qiskit():
+    requests = [(Fraction(n, 97), 10.0**-n) for n in (2, 5, 8, 11)]
+    script = f"""
+import sys
+from fractions import Fraction
+sys.modules["qiskit"] = None
+from qba_passes.fault_tolerant.gridsynth import synthesize
+print([synthesize(*request) for request in {requests[::-1]}][::-1])
+"""
+    fresh = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert fresh.strip() == str([gridsynth.synthesize(*request) for request in requests])
 
 
 def test_a_tolerance_below_what_a_double_holds_is_met():

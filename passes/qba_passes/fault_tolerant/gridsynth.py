@@ -13,9 +13,7 @@ from qba_ir.errors import QbaError
 from qba_ir.extras import require
 
 _EXTRA = "clifford-t"
-# Qiskit's implementation is eight times as fast, but takes its angle as a double.
-_DOUBLE_PRECISION = 1e-15
-# Both implementations aim for half of the epsilon that they are given, and can miss by a little.
+# The library aims for half of the epsilon that it is given, and can miss by a little.
 _REQUESTS = (1.98, 1.8, 1.0)
 
 #: Each letter's gate, and its angle in eighths of a turn.
@@ -34,7 +32,7 @@ class Word:
 @lru_cache(maxsize=1 << 14)
 def synthesize(turns: Fraction, tolerance: float) -> Word:
     for request in _REQUESTS:
-        word = checked(_letters(turns, request * tolerance, tolerance), turns)
+        word = checked(_letters(turns, request * tolerance), turns)
         if word.error <= tolerance:
             return word
     raise QbaError(
@@ -64,18 +62,12 @@ def checked(letters: Iterable[str], turns: Fraction) -> Word:
     return Word(kept, phase, float(np.linalg.norm(difference, 2)))
 
 
-def _letters(turns: Fraction, epsilon: float, tolerance: float) -> str:
+def _letters(turns: Fraction, epsilon: float) -> str:
+    """Qiskit's `gridsynth_rz` is faster, but its answer depends on the calls before it."""
     library, mp = require("pygridsynth.gridsynth", _EXTRA), require("mpmath", _EXTRA)
-    if tolerance >= _DOUBLE_PRECISION:
-        try:
-            from qiskit.synthesis import gridsynth_rz
-        except ImportError:
-            pass
-        else:
-            circuit = gridsynth_rz(math.tau * float(turns), epsilon)
-            return "".join(instruction.name.upper() for instruction in circuit.data)
     with mp.workprec(60 - 2 * math.floor(math.log2(min(epsilon, 1)))):
-        return str(library.gridsynth_gates(2 * mp.pi * _real(mp, turns), mp.mpf(epsilon)))
+        angle = 2 * mp.pi * _real(mp, turns)
+        return str(library.gridsynth_gates(angle, mp.mpf(epsilon), seed=0, up_to_phase=True))
 
 
 def _real(mp: Any, turns: Fraction) -> Any:

@@ -13,7 +13,7 @@ from qba_ir.adapter.textbook import as_qft
 from qba_ir.extras import needs_extra, require
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.notation import format_integer
-from qba_ir.ir.numbers import integer, reduce_turns, to_radians
+from qba_ir.ir.numbers import integer, reduce_turns, to_radians, tolerance
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.readout_text import format_readout
 from qba_ir.methods import DEFAULT_EPSILON
@@ -69,6 +69,7 @@ __all__ = [
     "small_seed",
     "takes",
     "to_radians",
+    "tolerance",
     "unitaries",
     "without_global_phase",
 ]

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis.strategies import SearchStrategy
 from numpy.typing import ArrayLike
 
+from qba_ir.adapter.lifting import lift
 from qba_ir.errors import QbaError
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.numbers import integer
@@ -45,8 +46,8 @@ _SHOTS, _MEASURED_SHOTS = 1000, 100
 
 
 def assert_equivalent(
-    first: Program,
-    second: Program,
+    first: object,
+    second: object,
     *,
     tolerance: float | None = None,
     global_phase: bool = True,
@@ -60,7 +61,8 @@ def assert_equivalent(
         global_phase=global_phase,
         success_probability=success_probability,
     )
-    require(verdict, first=first, second=second)
+    if not verdict:
+        require(verdict, first=lift(first), second=lift(second))
 
 
 def check_pass(

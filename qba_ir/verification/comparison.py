@@ -3,27 +3,31 @@
 import math
 from collections.abc import Iterator
 
+from qba_ir.adapter.lifting import lift
 from qba_ir.ir import Program, numbers
-from qba_ir.ir.program import require_programs
 from qba_ir.verification.criterion import Criterion, Finding
-from qba_ir.verification.declared import mismatch
+from qba_ir.verification.declared import mismatch, with_inputs_of
 from qba_ir.verification.excerpt import compare_excerpts
 from qba_ir.verification.probes import probe
 from qba_ir.verification.simulation.linear_maps import ProgramMap
 from qba_ir.verification.strongest import strongest
 from qba_ir.verification.symbolic.difference import compare_symbolically
+from qba_ir.verification.symbolic.one_qubit import mixing_runs
 from qba_ir.verification.verdict import Verdict
 
 
 def compare(
-    first: Program,
-    second: Program,
+    first: object,
+    second: object,
     *,
     tolerance: float | None = None,
     global_phase: bool = True,
     success_probability: bool = True,
 ) -> Verdict:
     """Whether two programs, of either level, do the same on their declared inputs.
+
+    Either may be an SDK's circuit or OpenQASM text, which is lifted. Those cannot declare a size or
+    ancillas, so beside a `Program` that does, they are held to its declarations.
 
     Args:
         tolerance: The largest distance that counts as equal: in spectral norm, or for measured
@@ -33,7 +37,7 @@ def compare(
         success_probability: If false, they may differ by one positive factor, and of measured
             programs only the accepted shots are compared.
     """
-    require_programs(first, second)
+    first, second = _lifted(first, beside=second), _lifted(second, beside=first)
     if tolerance is None:
         criterion = Criterion.between(first, second)
     else:
@@ -42,6 +46,12 @@ def compare(
         global_phase=global_phase, success_probability=success_probability
     )
     return criterion.judge("the two programs", examine(first, second, criterion))
+
+
+def _lifted(circuit: object, beside: object) -> Program:
+    if isinstance(beside, Program) and not isinstance(circuit, Program):
+        return with_inputs_of(beside, lift(circuit))
+    return lift(circuit)
 
 
 def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
@@ -58,6 +68,8 @@ def without_simulating(first: Program, second: Program, criterion: Criterion) ->
         yield Finding("symbolic, the same operations", upper=0.0)
         return
     yield compare_symbolically(first, second, criterion)
+    if any(any(mixing_runs(program.operations)) for program in (first, second)):
+        yield compare_symbolically(first, second, criterion, fuse=True)
     first, second = first.unplaced(), second.unplaced()
     if same_rules and not (criterion.against_construction and first.heralds):
         yield from compare_excerpts(first, second, criterion)

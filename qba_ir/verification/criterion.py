@@ -102,13 +102,13 @@ class Criterion:
         return self.outcome(finding) != "undecided"
 
     def first_to_settle(self, findings: Iterable[Finding]) -> Finding:
-        """The first finding that decides, or else the very first, for the reason that it gives."""
+        """The first finding that decides, or else the first of those that came closest."""
         undecided = []
         for finding in findings:
             if self.settles(finding):
                 return finding
             undecided.append(finding)
-        return undecided[0]
+        return min(undecided, key=lambda finding: finding.upper)
 
     def judge(self, subject: str, finding: Finding) -> Verdict:
         outcome, scaled = self.outcome(finding), self._scaled(finding.gain)

@@ -1,6 +1,7 @@
 """The inputs that a program declares. Clearing any bit of one gives another."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,6 +51,17 @@ def declares_everything(program: Program) -> bool:
     return not (
         program.input_domains or program.ancillas or program.postselections or program.num_bits
     )
+
+
+def with_inputs_of(model: Program, circuit: Program) -> Program:
+    """A lifted circuit with the data qubits and the inputs that `model` declares, if it has any."""
+    spare = circuit.num_qubits - model.data_qubits
+    if spare < 0 or not (model.ancillas or model.input_domains):
+        return circuit
+    if circuit.ancillas or circuit.input_domains:  # Its lifter knew them.
+        return circuit
+    declared = {name: getattr(model, name) for name in ("data_qubits", "size", "shape", "inputs")}
+    return replace(circuit, ancillas=spare, **declared)
 
 
 def mismatch(first: Program, second: Program) -> str:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from qba_ir.adapter.lifting import lift
 from qba_ir.errors import LimitError
 from qba_ir.ir import Postselect, Program
-from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import check_gate_limit, compile
 from qba_ir.pipeline.plugins import installed_simulators, knows_measurement
 from qba_ir.runtime.execution import get_simulator
@@ -30,14 +30,13 @@ _SDK_SHOTS = 200
 _ITS_GATES = "the program and its gates"
 
 
-def verify(program: Program) -> Verdicts:
+def verify(program: object) -> Verdicts:
     """Check what `program` claims, to be the DFT or about its outputs, and its compiled form.
 
     The compiled form runs on every installed simulator, unless it is too large to. A verdict
-    names whatever could not be checked.
+    names whatever could not be checked. An SDK's circuit or OpenQASM text is lifted.
     """
-    require_programs(program)
-    return Verdicts(each_verdict(program))
+    return Verdicts(each_verdict(lift(program)))
 
 
 def each_verdict(program: Program) -> Iterator[Verdict]:

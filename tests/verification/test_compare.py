@@ -148,8 +148,8 @@ def test_a_phase_that_fits_better_than_the_average_one_is_not_called_a_differenc
 
 
 def test_bad_arguments():
-    with pytest.raises(qba.QbaError, match="expected a Program, not str"):
-        compare(qba.qft(2), "qft:2")
+    with pytest.raises(qba.QbaError, match="cannot lift"):
+        compare(qba.qft(2), 5)
     with pytest.raises(qba.QbaError, match="the tolerance must be a finite number"):
         compare(qba.qft(2), qba.qft(2), tolerance=float("nan"))
     with pytest.raises(qba.LimitError, match="too large for a symbolic check"):

@@ -185,7 +185,7 @@ def test_faults_are_caught_and_placed_at_61_bits(size):
 def test_a_hint_for_a_dense_block_is_not_trusted(monkeypatch):
     """A compiler that gets a block wrong proposes the same wrong gates to the checker."""
     program = Program([qba.Unitary([0], [[0, 1], [1, 0]])], 40)
-    monkeypatch.setattr(blocks, "compile", lambda block, passes: block.with_operations([]))
+    monkeypatch.setattr(blocks, "synthesize_unitary", lambda *_: [])
     assert not compare(program, Program([], 40))
 
 

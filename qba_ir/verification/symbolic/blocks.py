@@ -1,17 +1,19 @@
 """Dense unitaries and arithmetic, which have no exact form, as gates checked numerically."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
-from qba_ir.ir import Arithmetic, Gate, Program, Unitary
+from qba_ir.ir import Arithmetic, Gate, Operation, Program, Unitary
 from qba_ir.ir.operations import localized
-from qba_ir.pipeline.compiler import compile
 from qba_ir.reference.simulator import operator
 from qba_ir.reference.sparse import simulate_sparse
+from qba_ir.synthesis.arithmetic import expand_for_cx
+from qba_ir.synthesis.dense.synthesize import synthesize_unitary
 from qba_ir.verification.criterion import UndecidedError
 from qba_ir.verification.simulation.inputs import PATIENT_WORK, affordable
 from qba_ir.verification.simulation.integers import expandable, sample_values
@@ -23,7 +25,7 @@ _TOFFOLIS = 4_000
 def without_blocks(program: Program, other: Program) -> tuple[Steps, float]:
     """The program's steps with gates for each block, and how far that moves the program.
 
-    The compiler proposes the gates, but is not trusted: they are run here.
+    Synthesis proposes the gates, but is not trusted: they are run here.
     """
     arithmetic = expandable(program)
     if sum(operation.toffolis for operation in arithmetic) > _TOFFOLIS:
@@ -52,7 +54,7 @@ def without_blocks(program: Program, other: Program) -> tuple[Steps, float]:
 @lru_cache(maxsize=256)
 def _expanded(local: Arithmetic) -> tuple[Program, float]:
     """Gates for an operation, and their distance from it on one state of a few values."""
-    gates = compile(Program([local], len(local.qubits)), ["expand-arithmetic"])
+    gates = expand_for_cx(Program([local], len(local.qubits)))
     state = {value: float(weight) for weight, value in enumerate(sample_values(local), 1)}
     difference = simulate_sparse(gates, state)
     for value, weight in state.items():
@@ -63,22 +65,21 @@ def _expanded(local: Arithmetic) -> tuple[Program, float]:
 def _as_gates(unitary: Unitary, columns: int, other: Program) -> tuple[Program, float]:
     width = len(unitary.qubits)
     block = Program([Unitary(range(width), unitary.rows)], width, size=columns)
-    gates = _proposal(block, other)
+    gates = block.with_operations(_proposal(unitary, columns, other))
     if not affordable(columns, PATIENT_WORK, gates):
         raise UndecidedError(f"a dense unitary on {width} qubits is too large to check")
     return gates, float(np.linalg.norm(operator(gates) - operator(block), 2))
 
 
-def _proposal(block: Program, other: Program) -> Program:
+def _proposal(unitary: Unitary, columns: int, other: Program) -> list[Gate]:
     """Gates for the block's inputs or all columns, on a line or not, as `other` seems to hold."""
-    present, fits = _tilts(other), []
-    for size in sorted({block.size, 1 << block.num_qubits}):
-        for synthesis in ("synthesize-blocks", "synthesize-blocks:on_line=true"):
-            fits.append(replace(compile(replace(block, size=size), [synthesis]), size=block.size))
-            if _tilts(fits[-1]) <= present:
-                return fits[-1]
+    present, fits, width = _tilts(other), [], len(unitary.qubits)
+    for size, on_line in product(sorted({columns, 1 << width}), (False, True)):
+        fits.append(synthesize_unitary(unitary.matrix(), range(width), size, on_line))
+        if _tilts(fits[-1]) <= present:
+            return fits[-1]
     return min(fits, key=lambda fit: len(_tilts(fit) - present))
 
 
-def _tilts(program: Program) -> set[Fraction]:
-    return {op.turns for op in program if isinstance(op, Gate) and op.name in ("rx", "ry")}
+def _tilts(gates: Iterable[Operation]) -> set[Fraction]:
+    return {op.turns for op in gates if isinstance(op, Gate) and op.name in ("rx", "ry")}

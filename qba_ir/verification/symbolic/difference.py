@@ -22,6 +22,7 @@ from qba_ir.verification.symbolic.axes import FlipNames
 from qba_ir.verification.symbolic.blocks import without_blocks
 from qba_ir.verification.symbolic.exact_form import check_memory, elementary_steps, exact_turn
 from qba_ir.verification.symbolic.observed import final_values, herald_gain, light_cone, rules
+from qba_ir.verification.symbolic.one_qubit import with_runs_fused
 from qba_ir.verification.symbolic.parities import ZERO, Parity, Phase, Span, vanishes
 from qba_ir.verification.symbolic.tracing import trace
 
@@ -39,14 +40,19 @@ class _Stray(NamedTuple):
     is_flip: bool
 
 
-def compare_symbolically(first: Program, second: Program, criterion: Criterion) -> Finding:
+def compare_symbolically(
+    first: Program, second: Program, criterion: Criterion, *, fuse: bool = False
+) -> Finding:
+    """With `fuse`, runs of one-qubit gates are multiplied out first."""
     check = "symbolic, in exact arithmetic"
-    if any(isinstance(op, Unitary) for program in (first, second) for op in program):
+    if fuse:
+        check += " but for runs of one-qubit gates, multiplied numerically"
+    elif any(isinstance(op, Unitary) for program in (first, second) for op in program):
         check += " but for dense blocks, compared numerically"
     if is_sampled := bool(expandable(first) or expandable(second)):
         check += ", with the gates of each adder run on samples"
     try:
-        lower, upper, witness = _Difference(first, second, criterion).bounds()
+        lower, upper, witness = _Difference(first, second, criterion, fuse).bounds()
     except UndecidedError as reason:
         return Finding(check, witness=str(reason))
     if criterion.renormalizes(first, second) and upper:
@@ -57,10 +63,13 @@ def compare_symbolically(first: Program, second: Program, criterion: Criterion) 
 class _Difference:
     """The second program's path sum less the first's."""
 
-    def __init__(self, first: Program, second: Program, criterion: Criterion) -> None:
+    def __init__(self, first: Program, second: Program, criterion: Criterion, fuse: bool) -> None:
         self._programs, self._criterion = (first, second), criterion
         a, b = first.unplaced(), second.unplaced()
         blocks = [without_blocks(a, b), without_blocks(b, a)]
+        if fuse:
+            fused = [with_runs_fused(placed) for placed, _ in blocks]
+            blocks = [(f, e + error) for (f, e), (_, error) in zip(fused, blocks, strict=True)]
         self._block_error = sum(error for _, error in blocks)
         steps = [elementary_steps(placed) for placed, _ in blocks]
         if first.is_measured:

@@ -8,7 +8,7 @@ export OPENBLAS_NUM_THREADS := 1
 # The install compiles no bytecode, so let Python keep what it compiles on import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: oldest demo test lint slow docs
+.PHONY: oldest demo test lint slow readers docs
 
 demo: $(VENV)/installed
 	$(BIN)/qba run dft:6 --input 1,1,1,0,0,0 --method bluestein --backend all
@@ -22,8 +22,20 @@ lint: $(VENV)/installed
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
-slow: $(VENV)/installed
+slow: $(VENV)/installed readers
 	$(BIN)/pytest -q -n auto --maxprocesses 8 -m slow
+
+# Other vendors' OpenQASM readers, in a venv of their own so that their pins do not bind our SDKs.
+READERS ?= .venv-readers
+
+readers: $(READERS)/installed
+	$(READERS)/bin/pytest -q -m slow tests/backends/test_qasm_readers.py
+
+$(READERS)/installed: pyproject.toml
+	$(PYTHON) -m venv $(READERS)
+	$(READERS)/bin/pip install --quiet --no-compile --editable ".[clifford-t,testing]" pytest \
+		"qdk>=1.33" "amazon-braket-default-simulator>=1.41" "pytket>=2.18"
+	touch $@
 
 docs: $(VENV)/installed
 	$(BIN)/mkdocs build --strict

@@ -1,5 +1,5 @@
-"""OpenQASM 2 and 3, written directly and at full precision."""
+"""OpenQASM 2, 3 and Amazon Braket's, written directly and at full precision."""
 
-from qba_qasm.backend import Qasm2Backend, Qasm3Backend
+from qba_qasm.backend import BraketBackend, Qasm2Backend, Qasm3Backend
 
-__all__ = ["Qasm2Backend", "Qasm3Backend"]
+__all__ = ["BraketBackend", "Qasm2Backend", "Qasm3Backend"]

@@ -1,9 +1,10 @@
-"""The OpenQASM writers. They use only gates that Qiskit and Cirq both read with the same phase."""
+"""The OpenQASM writers. They use only gates and angles that every reader takes the same way."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import ClassVar
+from typing import ClassVar, TypeGuard
 
 from qba_ir import (
     QFT,
@@ -19,6 +20,7 @@ from qba_ir import (
     Unitary,
 )
 from qba_ir.adapter import (
+    GATE_SHAPES,
     Branch,
     Fixed,
     Outline,
@@ -37,8 +39,9 @@ class _Dialect:
     qubits: str
     bits: str
     measurement: str
-    phase_gate: str
     has_gphase: bool
+    gate_names: Mapping[str, str]
+    has_one_register: bool = False
 
 
 class _QasmBackend:
@@ -61,8 +64,8 @@ class Qasm2Backend(_QasmBackend):
         qubits="qreg q[{0}];\n",
         bits="creg {0}[{1}];\n",
         measurement="measure q[{0}] -> {1}[{2}];\n",
-        phase_gate="u1",
         has_gphase=False,
+        gate_names={"p": "u1"},
     )
 
 
@@ -74,32 +77,59 @@ class Qasm3Backend(_QasmBackend):
         qubits="qubit[{0}] q;\n",
         bits="bit[{1}] {0};\n",
         measurement="{1}[{2}] = measure q[{0}];\n",
-        phase_gate="p",
         has_gphase=True,
+        gate_names={},
+    )
+
+
+class BraketBackend(_QasmBackend):
+    """Lowers to Amazon Braket's OpenQASM 3, which has gates of its own and no `include`."""
+
+    _dialect = replace(
+        Qasm3Backend._dialect,
+        preamble="OPENQASM 3.0;\n",
+        gate_names={
+            "id": "i",
+            "p": "phaseshift",
+            "sdg": "si",
+            "tdg": "ti",
+            "cx": "cnot",
+            "ccx": "ccnot",
+        },
+        has_one_register=True,
     )
 
 
 def _lines(program: Program, dialect: _Dialect, measure: bool) -> Iterator[str]:
     outline = Outline.of(program, measure)
+    registers, bits = _registers(outline, dialect)
     yield dialect.preamble
-    yield from (f"// {comment}\n" for comment in _header(program, outline))
+    yield from (f"// {comment}\n" for comment in _header(program, outline, registers))
     yield dialect.qubits.format(program.num_wires)
-    if outline.final:
-        yield dialect.bits.format(outline.key, len(outline.final))
-    # Qiskit and Cirq read no common way to test one bit of a wider register.
-    for bit in range(outline.early_bits):
-        yield dialect.bits.format(f"{outline.early_key}_{bit}", 1)
+    yield from (dialect.bits.format(*register) for register in registers.items())
     yield from _global_phase(program, dialect)
-    for step in outline.steps:
-        yield from _statements(step, dialect, outline.early_key)
-    # Cirq imports only the qubits that something acts on.
+    # Cirq and Braket keep only the qubits that something acts on.
     used = {wire for step in outline.steps for wire in step.qubits}.union(outline.final)
-    yield from (f"id q[{wire}];\n" for wire in outline.wires if wire not in used)
+    idle = [Fixed("id", (wire,)) for wire in outline.wires if wire not in used]
+    for step in (*outline.steps, *idle):
+        for part in _portable(step):
+            yield from _statements(part, dialect, bits)
     for bit, wire in enumerate(outline.final):
         yield dialect.measurement.format(wire, outline.key, bit)
 
 
-def _header(program: Program, outline: Outline) -> Iterator[str]:
+def _registers(outline: Outline, dialect: _Dialect) -> tuple[dict[str, int], list[tuple[str, int]]]:
+    """The width of each register, and the register and index of each mid-circuit bit."""
+    registers = {outline.key: len(outline.final)} if outline.final else {}
+    if dialect.has_one_register:
+        key, start = next(iter(registers), outline.early_key), len(outline.final)
+        bits = [(key, start + bit) for bit in range(outline.early_bits)]
+    else:  # Qiskit and Cirq read no common way to test one bit of a wider register.
+        bits = [(f"{outline.early_key}_{bit}", 0) for bit in range(outline.early_bits)]
+    return registers | {name: index + 1 for name, index in bits}, bits
+
+
+def _header(program: Program, outline: Outline, registers: Container[str]) -> Iterator[str]:
     if transform := program.transform:
         name = "qft" if transform.sign > 0 else "dft"
         size = " x ".join(map(format_integer, program.shape or [program.size]))
@@ -117,7 +147,7 @@ def _header(program: Program, outline: Outline) -> Iterator[str]:
         qubits, bound = _wires(rule.qubits), format_integer(rule.bound)
         yield f"postselect: keep a shot only if {qubits} (lowest bit first) is below {bound}."
     if program.is_measured:
-        bits = f"{outline.key}[i]" if outline.final else f"{outline.key}_i"
+        bits = f"{outline.key}[i]" if outline.key in registers else f"{outline.key}_i"
         yield f"A shot gives k by these rules of qba-ir's text format, in which m[i] is {bits}."
     yield from (f"readout {format_readout(readout)}" for readout in program.readouts)
     yield from (f"herald {format_readout(herald)}" for herald in program.heralds)
@@ -130,7 +160,8 @@ def _wires(wires: Iterable[int]) -> str:
 def _global_phase(program: Program, dialect: _Dialect) -> Iterator[str]:
     """As gates where it can be: OpenQASM 2 has no `gphase`, and Cirq rejects it in OpenQASM 3."""
     phases = (op.turns for op in program if isinstance(op, Gate) and not op.qubits)
-    turns, wire = reduce_turns(sum(phases, Fraction(0))), program.input_layout[0]
+    signs = sum(_wrapped(op)[0] for op in program if _is_rotation(op))
+    turns, wire = reduce_turns(sum(phases, Fraction(signs, 2))), program.input_layout[0]
     if not turns or program.is_measured:
         return
     radians = _real(Gate("gphase", [], turns).radians)
@@ -145,25 +176,56 @@ def _global_phase(program: Program, dialect: _Dialect) -> Iterator[str]:
     yield from (statement for gate in gates for statement in _statements(gate, dialect))
 
 
-def _statements(step: Step, dialect: _Dialect, key: str = "") -> list[str]:
+def _statements(step: Step, dialect: _Dialect, bits: Sequence[tuple[str, int]] = ()) -> list[str]:
     match step:
         case Gate(name="gphase"):
             return []
         case Gate(name="swap", qubits=(a, b)):  # The original qelib1.inc has no swap.
-            return [f"cx {_wires(pair)};\n" for pair in ((a, b), (b, a), (a, b))]
-        case Gate(name="p" | "rx" | "ry"):
-            name = dialect.phase_gate if step.name == "p" else step.name
-            return [f"{name}({_real(step.radians)}) {_wires(step.qubits)};\n"]
+            name = dialect.gate_names.get("cx", "cx")
+            return [f"{name} {_wires(pair)};\n" for pair in ((a, b), (b, a), (a, b))]
         case Gate() | Fixed():
-            return [f"{step.name} {_wires(step.qubits)};\n"]
+            name = dialect.gate_names.get(step.name, step.name)
+            if _is_rotation(step):
+                name += f"({_real(_wrapped(step)[1])})"
+            elif isinstance(step, Gate) and step.name == "p":
+                name += f"({_real(step.radians)})"
+            return [f"{name} {_wires(step.qubits)};\n"]
         case Measure():
             pairs = zip(step.qubits, step.bits, strict=True)
-            return [dialect.measurement.format(wire, f"{key}_{bit}", 0) for wire, bit in pairs]
+            return [dialect.measurement.format(wire, *bits[bit]) for wire, bit in pairs]
         case Branch(bit, gates):
-            lines = (line for gate in gates for line in _statements(gate, dialect))
-            return [f"if ({key}_{bit}==1) {line}" for line in lines]
+            register, index = bits[bit]
+            tested = f"{register}[{index}]" if dialect.has_one_register else register
+            parts = (part for gate in gates for part in _portable(gate, is_conditioned=True))
+            lines = (line for part in parts for line in _statements(part, dialect))
+            return [f"if ({tested}==1) {line}" for line in lines]
         case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag() | Unitary():
             raise QbaError(f"compile the program first: OpenQASM has no {type(step).__name__}")
+
+
+def _is_rotation(step: object) -> TypeGuard[Gate]:
+    """Whether it is a gate that a full turn negates."""
+    return isinstance(step, Gate) and GATE_SHAPES[step.name][1] == 2
+
+
+def _wrapped(rotation: Gate) -> tuple[int, float]:
+    """The full turns in an angle, and the rest in [0, 2π). QDK drops the former without a word."""
+    turns, rest = divmod(rotation.radians, math.tau)
+    # A tiny negative angle leaves a rest that rounds to 2π.
+    return (int(turns), rest) if rest < math.tau else (0, 0.0)
+
+
+def _portable(step: Step, is_conditioned: bool = False) -> list[Step]:
+    """The same operator, in steps that QDK does not misread."""
+    if not _is_rotation(step):
+        return [step]
+    turns, rest = _wrapped(step)
+    steps: list[Step] = [step]
+    if is_conditioned and turns:  # No global phase can mend its sign, but two such signs cancel.
+        steps = [Gate(step.name, step.qubits, step.turns / 2)] * 2
+    if step.name == "rx" and math.isclose(rest, math.pi, abs_tol=1e-6):
+        steps.append(Gate("p", step.qubits, 0))  # Or QDK 1.33 simulates a following `ry` first.
+    return steps
 
 
 def _real(value: float) -> str:

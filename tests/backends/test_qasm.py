@@ -1,5 +1,6 @@
 """Other people's importers read our OpenQASM as the same operator, global phase included."""
 
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -8,9 +9,11 @@ from cirq.contrib.qasm_import import circuit_from_qasm
 from cirq.ops import NamedQubit
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Operator
+from scipy.linalg import expm
 
 import qba_ir as qba
 from qba_ir import Gate, Program
+from qba_qasm import BraketBackend
 
 versions = pytest.mark.parametrize("version", ["qasm2", "qasm3"])
 PROGRAMS = {
@@ -59,6 +62,31 @@ def test_angles_keep_every_bit(version, radians):
     gate = Gate("p", [0], Fraction(radians) / Fraction(2 * np.pi))
     (read,) = load_in_qiskit(qba.lower(Program([gate], 1), version), version)
     assert read.params == [gate.radians]
+
+
+@versions
+@pytest.mark.parametrize("name", ["rx", "ry"])
+@pytest.mark.parametrize("is_conditioned", [False, True])
+def test_no_rotation_depends_on_how_a_reader_reduces_angles(version, name, is_conditioned):
+    tiny = Fraction(1, 10**17)
+    for turns in (Fraction(-1, 4), Fraction(-8, 9), 1, -tiny, -20 * tiny, 1 - tiny, tiny - 1):
+        gate = Gate(name, [0], turns)
+        steps = [qba.Measure([1], [0]), qba.Conditioned(0, gate)] if is_conditioned else [gate]
+        text = qba.lower(Program(steps, 1, 1, coherent=is_conditioned), version)
+        angles = [float(angle) for angle in re.findall(r"r[xy]\((.*)\)", text)]
+        assert 0 <= min(angles) <= max(angles) < 2 * np.pi
+        taken = re.sub(r"if \(.*?\) |.*measure.*", "", text)
+        pauli = {"rx": [[0, 1], [1, 0]], "ry": [[0, -1j], [1j, 0]]}[name]
+        expected = expm(-1j * np.pi * float(turns) * np.array(pauli))
+        matrix = Operator(load_in_qiskit(taken, version)).data
+        assert np.abs(matrix[:2, :2] - expected).max() < 1e-14
+
+
+def test_braket_has_its_own_gates_and_one_register():
+    text = qba.lower(qba.measured_qft(5, dynamic=True), BraketBackend())
+    words = set(re.findall(r"^(?:if \(k\w+\[\d+\]==1\) )?([a-z]+)[ (]", text, re.MULTILINE))
+    assert {"cnot", "phaseshift"} <= words <= {"cnot", "phaseshift", "h", "x", "rx", "ry"}
+    assert text.count("\nbit[") == 1
 
 
 @versions

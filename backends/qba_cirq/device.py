@@ -7,7 +7,7 @@ import cirq
 import numpy as np
 
 from qba_cirq.lowering import to_circuit
-from qba_cirq.routing import chip_of, faults, route
+from qba_cirq.routing import chip_of, faults, native_gateset, route
 from qba_ir import Program, QbaError
 from qba_ir.adapter import (
     Chip,
@@ -27,6 +27,7 @@ class CirqDevice:
     """A sampler, a `(sampler, device)` pair, or the name of one of Google's virtual machines."""
 
     interface = 2
+    max_shots: int | None = None
 
     def __init__(self, device: Any) -> None:
         self._runner: cirq.Sampler | str
@@ -36,6 +37,7 @@ class CirqDevice:
             case str():
                 self._runner, self._device = device.lower(), _virtual_device(device.lower())
                 calibration = _engine().load_median_device_calibration(self._runner)
+                self.max_shots = _engine().engine_validator.MAX_TOTAL_REPETITIONS
             case cirq.Sampler():
                 # Google's samplers know their processor; a simulator takes any circuit.
                 processor = getattr(device, "processor", None)
@@ -50,7 +52,8 @@ class CirqDevice:
                     f"not a {type(device).__name__}"
                 )
         metadata = self._device.metadata
-        self._chip = None if metadata is None else chip_of(metadata, calibration)
+        gate, self._gateset = native_gateset(metadata, calibration or {})
+        self._chip = None if metadata is None else chip_of(metadata, calibration or {}, gate)
 
     def chip(self) -> Chip | None:
         return self._chip
@@ -61,7 +64,7 @@ class CirqDevice:
             return to_circuit(program, measure=True), layout
         if not self._has_feed_forward():
             refuse_feed_forward(program, "the device")
-        circuit, ends = route(program, self._device.metadata, self._chip)
+        circuit, ends = route(program, self._device.metadata, self._chip, self._gateset)
         try:
             self._device.validate_circuit(circuit)
         except ValueError as error:

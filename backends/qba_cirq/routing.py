@@ -1,6 +1,7 @@
 """Fitting a circuit to a device's gates and couplings with Cirq's transformers."""
 
 import random
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,45 +11,65 @@ import networkx as nx
 
 from qba_cirq.lowering import from_outline
 from qba_ir import Program, QbaError
-from qba_ir.adapter import Chip, Outline, check_width, has_small_angles, routing_seeds
+from qba_ir.adapter import Chip, Outline, has_small_angles, routing_seeds
 
 #: A circuit on a device, and the qubit on which each wire of the program's circuit ends.
 _Routed = tuple[cirq.Circuit, Mapping[int, cirq.Qid]]
 
 # What a two-qubit gate counts for where its error is unknown.
 _UNCALIBRATED = 1e-6
-# Google's names for the errors of a coupler, the likeliest gate first, and of reading a 1.
-_METRICS = (
-    *(
-        f"two_qubit_parallel_{gate}_gate_xeb_pauli_error_per_cycle"
-        for gate in ("cz", "sqrt_iswap", "sycamore")
-    ),
-    "single_qubit_p11_error",
-)
+# Google's names for its calibrations.
+_GATE_ERROR = "two_qubit_parallel_{}_gate_xeb_pauli_error_per_cycle"
+_READOUT_ERROR = "single_qubit_p11_error"
 
 
-def chip_of(metadata: cirq.DeviceMetadata, calibration: Mapping[str, Any] | None = None) -> Chip:
+def native_gateset(metadata: Any, calibration: Mapping[str, Any]) -> tuple[str, Any]:
+    """The gate to translate into, by name and as a gateset. A calibrated one comes first.
+
+    A noise model gives any other gate no error at all. Without a calibration we prefer √iSWAP,
+    since the Google devices that offer it calibrate no CZ.
+    """
+    offered: Any = getattr(metadata, "compilation_target_gatesets", ())
+    # The device's own gatesets would keep a CZ, so we use plain ones where it has their gate.
+    gatesets: dict[str, Any] = {}
+    if not offered or cirq.CZ in metadata.gateset:
+        gatesets["cz"] = cirq.CZTargetGateset()
+    if offered and cirq.SQRT_ISWAP in metadata.gateset:
+        gatesets["sqrt_iswap"] = cirq.SqrtIswapTargetGateset()
+    for own in offered:
+        if "Sycamore" in type(own).__name__:
+            gatesets["sycamore"] = own
+    calibrated = [name for name in gatesets if _GATE_ERROR.format(name) in calibration]
+    for name in (*calibrated, "sqrt_iswap", *gatesets):
+        if name in gatesets:
+            return name, gatesets[name]
+    return "", offered[0]
+
+
+def chip_of(metadata: cirq.DeviceMetadata, calibration: Mapping[str, Any], gate: str) -> Chip:
     """The device's qubits are numbered in order, which on a grid is row by row."""
     wire = {qubit: index for index, qubit in enumerate(sorted(metadata.qubit_set))}
-    errors: dict[frozenset[cirq.Qid], float] = {}
-    for metric in _METRICS:
-        for qubits, (error, *_) in (calibration or {}).get(metric, {}).items():
-            errors.setdefault(frozenset(qubits), error)
-    # A coupler that was left out of a calibration is taken to be as bad as the worst one in it.
-    worst = max((error for qubits, error in errors.items() if len(qubits) == 2), default=0.0)
-    pairs = metadata.nx_graph.edges
+
+    def errors(metric: str) -> Mapping[frozenset[cirq.Qid], float]:
+        known = {frozenset(at): error for at, (error, *_) in calibration.get(metric, {}).items()}
+        assumed = Chip.assumed_error(known.values())
+        return defaultdict(lambda: assumed, known)
+
+    couplers, readouts = errors(_GATE_ERROR.format(gate)), errors(_READOUT_ERROR)
     return Chip(
-        {(wire[a], wire[b]): errors.get(frozenset((a, b)), min(worst, 0.1)) for a, b in pairs},
-        {index: errors.get(frozenset([qubit]), 0.0) for qubit, index in wire.items()},
+        {(wire[a], wire[b]): couplers[frozenset((a, b))] for a, b in metadata.nx_graph.edges},
+        {index: readouts[frozenset([qubit])] for qubit, index in wire.items()},
     )
 
 
-def route(gates: Program, metadata: Any, chip: Chip | None) -> tuple[cirq.Circuit, list[cirq.Qid]]:
+def route(
+    gates: Program, metadata: Any, chip: Chip | None, gateset: cirq.CompilationTargetGateset
+) -> tuple[cirq.Circuit, list[cirq.Qid]]:
     """Of several routings the one with the fewest swaps, and the qubit where each IR qubit ends."""
     outline = Outline.of(gates, measure=True)
     routings = _routings(gates, replace(outline, final=()), metadata, chip)
     circuit, ends = min(routings, key=lambda routed: sum(map(len, routed[0])))
-    native = _translated(circuit, metadata, has_small_angles(gates))
+    native = _translated(circuit, gateset, has_small_angles(gates))
     if measured := [ends[wire] for wire in outline.final]:
         native.append(cirq.Moment(cirq.measure(measured, key=outline.key)))
     return native, [ends[wire] for wire in gates.output_layout]
@@ -77,7 +98,7 @@ def _routings(
         yield from_outline(outline, line), dict(enumerate(line))
         return
     qubits, graph = dict(enumerate(sorted(metadata.qubit_set))), chip.graph()
-    check_width(gates, len(graph))
+    chip.check_width(gates.num_qubits)
     if gates.layout and chip.holds(gates):
         yield from_outline(outline, qubits), qubits
         return
@@ -99,16 +120,14 @@ def _routings(
         random.Random(seed).shuffle(places)
 
 
-def _translated(circuit: cirq.Circuit, metadata: Any, keep_angles: bool) -> cirq.Circuit:
-    """In whole CZs, which cost one for each CX, unless the device asks for something else."""
-    offered: Any = getattr(metadata, "compilation_target_gatesets", ())
-    uses_cz = not offered or cirq.CZ in metadata.gateset
-    gateset = cirq.CZTargetGateset() if uses_cz else offered[0]
+def _translated(
+    circuit: cirq.Circuit, gateset: cirq.CompilationTargetGateset, keep_angles: bool
+) -> cirq.Circuit:
     if not keep_angles:
         return cirq.optimize_for_target_gateset(circuit, gateset=gateset)
     # One gate at a time, the optimiser never sees a small angle.
     native = {
-        op: [*cirq.optimize_for_target_gateset(cirq.Circuit(op), gateset=gateset).all_operations()]
+        op: _exactly(op, gateset)
         for op in set(circuit.all_operations())
         if len(op.qubits) == 2 and cirq.has_unitary(op)
     }
@@ -118,3 +137,15 @@ def _translated(circuit: cirq.Circuit, metadata: Any, keep_angles: bool) -> cirq
         k=1,
         rewriter=lambda run: cirq.PhasedXZGate.from_matrix(cirq.unitary(run)).on(*run.qubits),
     )
+
+
+def _exactly(gate: cirq.Operation, gateset: cirq.CompilationTargetGateset) -> list[cirq.OP_TREE]:
+    """Cirq's own conversion of a CZ to √iSWAP is off by 1e-8, so we write that one out."""
+    if not isinstance(gateset, cirq.SqrtIswapTargetGateset):
+        native = cirq.optimize_for_target_gateset(cirq.Circuit(gate), gateset=gateset)
+        return [*native.all_operations()]
+    a, b = gate.qubits
+    xx, change = [cirq.SQRT_ISWAP(a, b), cirq.X(a)] * 2, cirq.H.on_each(a, b)
+    cz = [*change, *xx, *change, cirq.S(a), cirq.S(b)]
+    in_czs = cirq.optimize_for_target_gateset(cirq.Circuit(gate), gateset=cirq.CZTargetGateset())
+    return [cz if len(step.qubits) == 2 else step for step in in_czs.all_operations()]

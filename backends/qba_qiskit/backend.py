@@ -9,7 +9,7 @@ from qiskit.circuit.library import UCGate
 
 from qba_ir import BlockEncodedDiag, Operation, Program
 from qba_ir.adapter import ComplexArray, count_outcomes, in_batches, require, takes
-from qba_qiskit.device import QiskitDevice, branching
+from qba_qiskit.device import QiskitDevice, branched_shots
 from qba_qiskit.lifting import from_circuit
 from qba_qiskit.lowering import Box, to_circuit
 
@@ -41,10 +41,11 @@ class QiskitBackend:
     def sample(self, circuit: QuantumCircuit, shots: int, seed: int | None) -> Mapping[int, int]:
         simulator, flat = _aer(), circuit.copy_empty_like()
         _unroll(circuit, flat, flat.qubits, set(simulator.target))
-        options = branching(simulator, flat)
+        size = branched_shots(flat)
+        simulator.set_options(shot_branching_enable=size > 0)
 
         def batch(shots: int, seed: int) -> dict[int, int]:
-            result = simulator.run(flat, shots=shots, seed_simulator=seed, **options).result()
+            result = simulator.run(flat, shots=shots, seed_simulator=seed).result()
             return count_outcomes(result)
 
         return in_batches(batch, shots, seed)

@@ -9,9 +9,22 @@ from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 from qiskit.providers import BackendV2
 
 from qba_ir import Program, QbaError
-from qba_ir.adapter import Chip, OnSubmit, count_outcomes, refuse_feed_forward, require, small_seed
+from qba_ir.adapter import (
+    Chip,
+    OnSubmit,
+    count_outcomes,
+    refuse_feed_forward,
+    require,
+    small_seed,
+)
+from qba_qiskit.calibration import chip_of, completed, faults
 from qba_qiskit.lowering import to_circuit
-from qba_qiskit.routing import chip_of, faults, route
+from qba_qiskit.routing import route
+
+# Lets Aer share the work of shots until their measurements differ, which is many times faster.
+# Under noise it gives wrong statistics.
+_BRANCHING = "shot_branching_enable"
+_BRANCHING_BYTES, _BYTES_A_SHOT = 1 << 27, 20_000
 
 
 class QiskitDevice:
@@ -31,27 +44,34 @@ class QiskitDevice:
         else:
             kind = type(device).__name__
             raise QbaError(f"a Qiskit device is a BackendV2, a SamplerV2 or a name, not a {kind}")
+        self._target = None if self._backend is None else completed(self._backend.target)
+        self.max_shots = _max_shots(self._backend)
 
     def chip(self) -> Chip | None:
-        return None if self._backend is None else chip_of(self._backend.target)
+        return None if self._backend is None else chip_of(self._target)
 
     def translate(self, program: Program) -> tuple[QuantumCircuit, Iterable[int]]:
         if self._backend is not None:
-            return route(program, self._backend)
+            return route(program, self._backend, self._target)
         if isinstance(self._sampler, StatevectorSampler):
             refuse_feed_forward(program, "StatevectorSampler")
         return to_circuit(program, measure=True), program.output_layout
 
     def faults(self, circuit: QuantumCircuit) -> float:
-        return faults(circuit, self._backend.target)
+        return faults(circuit, self._target)
 
     def sample(
         self, circuit: QuantumCircuit, shots: int, seed: int | None, on_submit: OnSubmit
     ) -> Mapping[int, int]:
         if self._sampler is not None:
+            _refuse_noisy_branching(self._sampler, self._backend)
             job = self._sampler.run([circuit], shots=shots)
         else:
-            options = branching(self._backend, circuit)
+            options: dict[str, Any] = {}
+            if hasattr(self._backend.options, _BRANCHING):
+                # The shots of one job cannot be batched, and branching keeps them all in memory.
+                fits = shots <= branched_shots(circuit)
+                options[_BRANCHING] = fits and _is_ideal_aer(self._backend)
             if seed is not None and hasattr(self._backend.options, "seed_simulator"):
                 options["seed_simulator"] = small_seed(seed)
             job = self._backend.run(circuit, shots=shots, **options)
@@ -59,10 +79,38 @@ class QiskitDevice:
         return count_outcomes(job.result())
 
 
-def branching(backend: BackendV2, circuit: QuantumCircuit) -> dict[str, Any]:
-    """Lets Aer share the work of shots until their measurements differ: about 100 times faster."""
-    helps = hasattr(backend.options, "shot_branching_enable") and "if_else" in circuit.count_ops()
-    return {"shot_branching_enable": True} if helps else {}
+def branched_shots(circuit: QuantumCircuit) -> int:
+    """How many shots Aer may branch at once in bounded memory, or 0 if branching does not help."""
+    if "if_else" not in circuit.count_ops():
+        return 0
+    qubits = {qubit for instruction in circuit.data for qubit in instruction.qubits}
+    return max(1, _BRANCHING_BYTES // (_BYTES_A_SHOT + (16 << len(qubits))))
+
+
+def _is_ideal_aer(backend: Any) -> bool:
+    """An offline IBM device has Aer's options too, but shows no noise model before it has run."""
+    return _is_a(backend, "AerBackend") and backend.options.noise_model is None
+
+
+def _refuse_noisy_branching(sampler: BaseSamplerV2, backend: Any) -> None:
+    """A sampler's options are its owner's, so we cannot turn branching off."""
+    options = dict(getattr(backend, "options", {}))
+    options |= getattr(getattr(sampler, "options", None), "run_options", None) or {}
+    if options.get(_BRANCHING) and (options.get("noise_model") or not _is_ideal_aer(backend)):
+        raise QbaError(f"Aer's {_BRANCHING} gives wrong statistics under noise; turn it off")
+
+
+def _max_shots(backend: Any) -> int | None:
+    """The limit of a device, which its offline model shares. Aer never applies its own."""
+    if _is_a(backend, "AerBackend"):
+        return None
+    configuration = backend.configuration() if hasattr(backend, "configuration") else backend
+    return getattr(configuration, "max_shots", None)
+
+
+def _is_a(value: object, name: str) -> bool:
+    """`isinstance`, for a class whose package may not be installed."""
+    return any(kind.__name__ == name for kind in type(value).__mro__)
 
 
 def _runtime() -> Any:
@@ -71,7 +119,7 @@ def _runtime() -> Any:
 
 def _needs_runtime(backend: BackendV2) -> bool:
     """IBM's real devices take jobs through a sampler only."""
-    return any(kind.__name__ == "IBMBackend" for kind in type(backend).__mro__)
+    return _is_a(backend, "IBMBackend")
 
 
 def _backend_of(sampler: BaseSamplerV2) -> Any:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from qba_ir.errors import QbaError
 from qba_ir.ir import Conditioned, Gate, Operation, Program
 
 if TYPE_CHECKING:
@@ -24,27 +26,48 @@ class Chip:
     """What the compiler needs to know of a device whose qubits are not all coupled.
 
     Attributes:
-        couplers: The error of a two-qubit gate on each pair of wires, or 0 if it is unknown.
-        wires: The error of holding and measuring each wire, where it is known.
+        couplers: The error of a two-qubit gate on each pair of wires, or 0 if none is known.
+        wires: The error of holding and measuring each wire, where it is known. It is infinite if
+            the wire cannot be used.
     """
 
     couplers: Mapping[tuple[int, int], float]
     wires: Mapping[int, float] = field(default_factory=dict)
 
+    @staticmethod
+    def assumed_error(known: Iterable[float]) -> float:
+        """What to expect of a part that a calibration left out: more than of any that works."""
+        worst = max((error for error in known if error < _DEAD), default=0.0)
+        return min(2 * worst, (worst + _DEAD) / 2)
+
     def graph(self) -> nx.Graph[int]:
         """The largest part that working couplers connect, with an `error` on each edge."""
         import networkx as nx
 
+        usable = {w for pair in self.couplers for w in pair if self.wires.get(w) != math.inf}
         graph: nx.Graph[int] = nx.Graph()
+        graph.add_nodes_from(sorted(usable))
         # Where the two directions differ, the better one comes last and stays.
-        for pair, error in sorted(self.couplers.items(), key=lambda item: -item[1]):
-            if error < _DEAD:
+        for pair, error in sorted(self.couplers.items(), key=lambda c: (sorted(c[0]), -c[1])):
+            if error < _DEAD and usable.issuperset(pair):
                 graph.add_edge(*pair, error=error)
-        wires: set[int] = max(nx.connected_components(graph), key=len, default={0})
-        largest: nx.Graph[int] = nx.Graph()
-        largest.add_nodes_from(sorted(wires))
-        largest.add_edges_from(sorted(graph.subgraph(wires).edges(data=True)))
-        return largest
+        largest: set[int] = max(nx.connected_components(graph), key=len, default={0})
+        graph.remove_nodes_from(usable - largest)
+        graph.add_nodes_from(largest)
+        return graph
+
+    def check_width(self, qubits: int) -> None:
+        """Refuse a program of more qubits than working couplers connect."""
+        connected = len(self.graph())
+        if qubits <= connected:
+            return
+        total = len({wire for pair in self.couplers for wire in pair}.union(self.wires))
+        cause = f"the device has {connected}"
+        if self.couplers and min(self.couplers.values()) >= _DEAD:
+            cause = f"every coupler among the device's {total} qubits is dead"
+        elif connected < total:
+            cause += f" usable ones that working couplers connect, out of {total}"
+        raise QbaError(f"the program needs {qubits} qubits, but {cause}")
 
     def couplers_among(self, wires: Iterable[int]) -> list[tuple[int, int]]:
         return list(self.graph().subgraph(wires).edges)
@@ -88,11 +111,12 @@ class Chip:
             list(nx.single_source_dijkstra_path_length(graph, centre, weight=step))[:width]
             for centre in graph
         )
-        choices = [*(path for _, path in paths[:1]), min(patches, key=cost)]
-        parts = [graph.subgraph(wires) for wires in choices]
-        # Of two parts of one shape, the first is the better.
-        is_repeat = len(parts) == 2 and nx.faster_could_be_isomorphic(*parts)
-        return [list(part.edges) for part in parts[: 2 - is_repeat]]
+        rows = [graph.subgraph(path) for _, path in paths[:1]]
+        patch = graph.subgraph(min(patches, key=cost))
+        # A patch of the row's shape is no better than the row.
+        if any(nx.faster_could_be_isomorphic(row, patch) for row in rows):
+            return [list(rows[0].edges)]
+        return [list(part.edges) for part in (*rows, patch)]
 
 
 def pairs(operations: Iterable[Operation]) -> list[tuple[int, ...]]:

@@ -7,6 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
+from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
@@ -34,6 +35,7 @@ class Device(Protocol):
     """A machine or simulator, driven through its own SDK.
 
     Like a backend, it is given measured programs only if it has the attribute `interface = 2`.
+    An attribute `max_shots` limits the shots of a job.
     """
 
     def translate(self, program: Program) -> tuple[Any, Iterable[object]]:
@@ -85,6 +87,8 @@ class Job:
     ) -> dict[int, int]:
         """Submit one job, wait, and return its raw outcomes. A failed job is never retried."""
         shots, seed = checked_shots(shots, seed)
+        if limit := getattr(self._device, "max_shots", None):
+            limits.check("shots for one job on this device", shots, limit, "submit several jobs")
         if on_submit is not None and not callable(on_submit):
             raise QbaError(f"on_submit must be a function of the job's id, not {on_submit!r}")
         job_name = "the job"
@@ -155,6 +159,7 @@ def compile_for(program: Program, device: Any, **options: Any) -> Program:
     """
     require_programs(program)
     opened, chip = open_chip(device)
+    chip.check_width(program.data_qubits)
     routed: list[Program] = []
     if "input_layout" not in options:
         program, routed = routings(rivals(program, chip), chip, **options)

@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 import pennylane as qml
 import pytest
+from cirq_google import engine
 from cirq_google.engine import (
     create_default_noisy_quantum_virtual_machine,
     create_device_from_processor_id,
@@ -18,9 +19,10 @@ from cirq_google.engine import (
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator, primitives
+from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime import SamplerV2
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
-from scipy.stats import chisquare
+from scipy.stats import chi2_contingency, chisquare
 
 import qba_ir as qba
 from oracles import fourier, random_state
@@ -100,10 +102,10 @@ def test_small_angles_survive_translation(angle):
     kick = qba.PhasePoly.term(Fraction(angle / 2 / np.pi), 0, 1)
     program = qba.Program([qba.Gate("h", [0]), kick, qba.Gate("h", [0])], 2)
     on_ibm = prepare_job(program, [1, 0, 1, 0], device="fake_manila").circuit
-    on_google = prepare_job(program, [1, 0, 1, 0], device="willow_pink").circuit
+    on_google = [prepare_job(program, [1, 0, 1, 0], device=d) for d in ("willow_pink", "weber")]
     for state in (
         Statevector(on_ibm.remove_final_measurements(inplace=False)).data,
-        on_google[:-1].final_state_vector(dtype=np.complex128),
+        *(job.circuit[:-1].final_state_vector(dtype=np.complex128) for job in on_google),
     ):
         assert sorted(np.abs(state))[-3] == pytest.approx(angle / np.sqrt(8), rel=1e-3)
 
@@ -240,6 +242,7 @@ print(decoder.decode(json.load(open("counts.json"))).counts, "qiskit" in sys.mod
         ({"device": "fake_manila", "backend": "qasm2"}, "cannot drive a device"),
         ({"device": "fake_manila", "shots": None}, "how many shots"),
         ({"device": "fake_armonk"}, "needs 4 qubits, but the device has 1"),
+        ({"device": "fake_kyoto"}, "every coupler among the device's 127 qubits is dead"),
         ({"device": qml.device("default.qubit", wires=2)}, "needs 4 qubits, but the device has 2"),
         ({"device": AerSimulator(coupling_map=[[0, 1], [1, 0]])}, "needs 4 .* has 2"),
         ({"device": AerSimulator(coupling_map=[[0, 1], [2, 3], [3, 4]])}, "needs 4 .* has 3"),
@@ -264,6 +267,72 @@ def test_feed_forward_on_a_cirq_device_with_a_graph():
     assert result.counts[3] > 0.8 * sum(result.counts.values())
     twice = qba.Program([qba.Measure([0], [0]), qba.Gate("x", [0]), qba.Measure([0], [1])], 1)
     assert qba.run(twice, [1, 0], shots=2, device=device).counts == {0b10: 2}
+
+
+def noisy_aer(**options):
+    return AerSimulator(noise_model=NoiseModel.from_backend(FakeManilaV2()), **options)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: "fake_manila",
+        lambda: AerSimulator.from_backend(FakeManilaV2()),
+        lambda: AerSimulator.from_backend(FakeManilaV2(), shot_branching_enable=True),
+        noisy_aer,
+    ],
+    ids=["name", "from_backend", "asked to branch", "noise_model"],
+)
+def test_noisy_dynamic_shots_are_independent(make):
+    program = qba.measured_qft(5, "heralded", 0.25, dynamic=True)
+    job = prepare_job(program, fourier(np.eye(5)[3], -1), device=make())
+    results = [job.decoder.decode(job.submit(300, seed=seed)).counts for seed in range(4)]
+    table = [(counts[3], sum(counts.values()) - counts[3]) for counts in results]
+    assert chi2_contingency(table).pvalue > 1e-3
+    assert all(right > 2 * wrong for right, wrong in table)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: BackendSamplerV2(backend=noisy_aer(shot_branching_enable=True)),
+        lambda: primitives.SamplerV2.from_backend(
+            FakeManilaV2(), options={"run_options": {"shot_branching_enable": True}}
+        ),
+    ],
+)
+def test_a_sampler_that_branches_under_noise_is_refused(make):
+    with pytest.raises(qba.QbaError, match="wrong statistics under noise"):
+        qba.run(DEFAULT, X, shots=10, device=make())
+
+
+@pytest.mark.parametrize("name", ["weber", "rainbow", "willow_pink"])
+def test_googles_models_charge_for_every_two_qubit_gate(name):
+    job = prepare_job(DEFAULT, X, device=name)
+    charged = {
+        (kind.gate_type, kind.qubits)
+        for kind in engine.load_device_noise_properties(name).gate_pauli_errors
+    }
+    coupled = [op for op in job.circuit[:-1].all_operations() if len(op.qubits) == 2]
+    assert coupled
+    assert {(type(op.gate), op.qubits) for op in coupled} <= charged
+    assert_ideal(job.decoder.decode(cirq.Simulator(seed=1).run(job.circuit, repetitions=4000)))
+
+
+@pytest.mark.parametrize(
+    ("device", "limit"),
+    [("fake_lima", 8192), ("ibm_example", 100_000), ("rainbow", 5_000_000)],
+)
+def test_too_many_shots_for_a_device_are_never_submitted(device, limit):
+    submitted = Mock()
+    with pytest.raises(qba.QbaError, match=f"too many shots .* the limit is {limit:,}"):
+        qba.run(DEFAULT, X, shots=limit + 1, device=device, on_submit=submitted)
+    submitted.assert_not_called()
+
+
+def test_the_limit_itself_runs_and_aer_has_none():
+    assert qba.run(DEFAULT, X, shots=8192, device="fake_lima").shots == 8192
+    assert open_device(AerSimulator.from_backend(FakeManilaV2())).max_shots is None
 
 
 def test_googles_own_sampler_brings_its_calibration():

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
 from qiskit.transpiler import CouplingMap, InstructionProperties
+from qiskit_ibm_runtime import fake_provider
 
 import qba_ir as qba
 from oracles import fourier, random_state
@@ -13,6 +16,7 @@ from qba_ir.adapter import Chip
 from qba_ir.runtime import devices
 from qba_ir.runtime.chip import pairs
 from qba_ir.runtime.fitting import fittings, rivals, routings
+from qba_qiskit.calibration import table_of, with_table
 
 LINE = Chip({(wire, wire + 1): 0.01 for wire in range(11)})
 
@@ -28,9 +32,14 @@ def line_device(errors):
 
 def exact_distribution(job):
     """By Qiskit's own simulator, from the circuit that would be sent."""
-    steps, index = job.circuit.data, job.circuit.find_bit
-    wires = {index(s.clbits[0]).index: index(s.qubits[0]).index for s in steps if s.clbits}
-    state = Statevector(job.circuit.remove_final_measurements(inplace=False))
+    used = list(dict.fromkeys(qubit for step in job.circuit for qubit in step.qubits))
+    narrow, wires = QuantumCircuit(used), {}
+    for step in job.circuit:
+        if step.clbits:
+            wires[job.circuit.find_bit(step.clbits[0]).index] = used.index(step.qubits[0])
+        else:
+            narrow.append(step)
+    state = Statevector(narrow)
     weights = {}
     for outcome, weight in enumerate(state.probabilities([wires[bit] for bit in sorted(wires)])):
         if (k := job.decoder.read(outcome)) is not None:
@@ -66,6 +75,53 @@ def test_the_best_calibrated_qubits_are_taken():
     gates = devices.compile_for(qba.qft(7), device)
     assert set(gates.input_layout) == {3, 4, 5}
     assert np.abs(qba.operator(gates)[:7] - fourier(np.eye(7), 1)).max() < 1e-9
+
+
+@pytest.mark.parametrize("size", [2, 7])
+@pytest.mark.parametrize("gap", ["no measure", "no readout error", "no gate error"])
+def test_a_gap_in_the_calibration_is_not_taken_for_perfection(gap, size):
+    device = line_device([0.01] * 5)
+    table = table_of(device.target)
+    table["measure"] = {(wire,): InstructionProperties(error=0.2) for wire in range(6)}
+    for wire in range(3):
+        if gap == "no measure":
+            del table["measure"][wire,]
+        elif gap == "no readout error":
+            table["measure"][wire,] = InstructionProperties(duration=1e-6)
+        else:
+            table["cx"][wire, wire + 1] = table["cx"][wire + 1, wire] = None
+            table["measure"][wire,] = InstructionProperties(error=0.205)
+    device._target = with_table(device.target, table)
+    job = qba.prepare_job(qba.qft(size), random_state(size), device=device)
+    assert set(job.decoder.layout) <= {"3", "4", "5"}
+    if gap == "no measure":
+        with pytest.raises(qba.QbaError, match=r"needs 4 qubits, .* has 3 usable .* out of 6"):
+            devices.compile_for(qba.qft(16), device)
+
+
+OFFLINE_IBM = [
+    pytest.param(kind, marks=[] if "Cairo" in name else [pytest.mark.slow], id=name)
+    for name, kind in vars(fake_provider).items()
+    if isinstance(kind, type) and issubclass(kind, BackendV2)
+]
+
+
+@pytest.mark.parametrize("kind", OFFLINE_IBM)
+def test_every_offline_ibm_device(kind):
+    """Cairo's one-way couplers are of two kinds, and Kyoto's are all dead."""
+    device = kind()
+    size = 2 if device.name in ("fake_armonk", "fake_kyoto") else 12
+    x = random_state(size)
+    job = qba.prepare_job(qba.qft(size), x, device=device)
+    assert np.abs(exact_distribution(job) - np.abs(fourier(x, 1)) ** 2).max() < 1e-6
+    for step in job.circuit:
+        known = device.target[step.name][tuple(job.circuit.find_bit(q).index for q in step.qubits)]
+        assert (known.error or 0) < 0.5
+    if size > 2 and "if_else" in device.target:
+        job = qba.prepare_job(
+            qba.measured_qft(5, "heralded", 0.1, dynamic=True), x[:5], device=device
+        )
+        assert "if_else" in job.circuit.count_ops()
 
 
 def test_googles_calibration_is_read():

@@ -1,8 +1,10 @@
 """Apply a program to an input, on a simulator or a device."""
 
 import math
+import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -19,10 +21,10 @@ from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.plugins import installed_simulators
 from qba_ir.reference.simulator import check_fits
 from qba_ir.reference.states import fourier
+from qba_ir.runtime.evolution import runs_sparse
 from qba_ir.runtime.execution import get_simulator, run
 from qba_ir.runtime.result import Result, result_shape
-from qba_ir.runtime.shots import checked_shots
-from qba_ir.runtime.wide import runs_sparse
+from qba_ir.runtime.shots import ON_BATCH, checked_shots
 
 # Gates times amplitudes that take the reference simulator about ten seconds.
 _SLOW = 1 << 31
@@ -147,10 +149,27 @@ def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> di
         check_fits(program.num_qubits if program.target == "cx" else program.data_qubits)
         if len(program) << program.num_qubits > _SLOW:
             note(f"{len(program):,} gates on {program.num_qubits} qubits; --no-compile is faster")
-    return {
-        name: run(program, state, simulator, shots=arguments.shots, seed=arguments.seed)
-        for name, simulator in simulators.items()
-    }
+    with _progress(arguments.shots and arguments.shots * len(simulators)):
+        return {
+            name: run(program, state, simulator, shots=arguments.shots, seed=arguments.seed)
+            for name, simulator in simulators.items()
+        }
+
+
+@contextmanager
+def _progress(shots: int | None) -> Iterator[None]:
+    """Count the shots on a bar, if a person is watching."""
+    if not (shots and sys.stderr.isatty()):
+        yield
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=shots, unit=" shots", unit_scale=True, leave=False) as bar:
+        token = ON_BATCH.set(bar.update)
+        try:
+            yield
+        finally:
+            ON_BATCH.reset(token)
 
 
 def _all_simulators() -> list[str]:
@@ -158,13 +177,14 @@ def _all_simulators() -> list[str]:
 
 
 def _submit(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:
-    result = run(
-        program,
-        state,
-        arguments.backend,
-        shots=arguments.shots,
-        seed=arguments.seed,
-        device=arguments.device,
-        on_submit=lambda job: note(f"submitted job {job}"),
-    )
+    with _progress(arguments.shots):
+        result = run(
+            program,
+            state,
+            arguments.backend,
+            shots=arguments.shots,
+            seed=arguments.seed,
+            device=arguments.device,
+            on_submit=lambda job: note(f"submitted job {job}"),
+        )
     return {arguments.device: result}

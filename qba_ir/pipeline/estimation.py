@@ -4,8 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from qba_ir import limits
 from qba_ir.ir import (
     Conditioned,
@@ -14,7 +12,6 @@ from qba_ir.ir import (
     Operation,
     Postselect,
     Program,
-    Readout,
     Toffoli,
     Unitary,
 )
@@ -23,7 +20,7 @@ from qba_ir.methods.arithmetic import steps_of
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.t_counts import Step, counted_steps, planned_steps
 from qba_ir.pipeline.targets import retargeted
-from qba_ir.reference.outcomes import accepted_weights, defer_measurements
+from qba_ir.reference.outcomes import Outcomes, purified, readout_values
 from qba_ir.reference.simulator import simulate
 from qba_ir.synthesis.arithmetic import scratch_for_cx
 from qba_ir.synthesis.cx_cost import Counts, predict
@@ -150,12 +147,11 @@ def _depth(compiled: Program) -> int:
 def _success_probability(program: Program) -> float | None:
     if (known := known_acceptance(program)) is not None:
         return known
-    rules = rejecting_rules(program)
-    if not (program.postselections or rules):
+    if not (program.postselections or rejecting_rules(program)):
         return 1.0
-    unitary, holders = defer_measurements(program) if program.is_measured else (program, {})
+    unitary, readouts, heralds = purified(program) if program.is_measured else (program, (), ())
     if unitary.num_qubits > limits.TABLE_QUBITS + 1:
         return None
-    on_qubits = [rule.substituted(lambda bit: [holders[bit]]) for rule in rules]
-    weights = np.abs(simulate(unitary, [1])) ** 2
-    return min(float(accepted_weights(weights, [Readout([], 1)], on_qubits).sum()), 1.0)
+    outcomes = Outcomes.of(simulate(unitary, [1]))
+    _, accepted = readout_values(outcomes.indices, readouts, heralds)
+    return min(float(outcomes.weights[accepted].sum()), 1.0)

@@ -18,7 +18,6 @@ from qba_ir.ir.operations import localized
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import check_gate_limit, compile, is_settled
 from qba_ir.pipeline.plugins import Backend, get_backend, knows_measurement
-from qba_ir.reference.simulator import ReferenceBackend
 
 _ELEMENTARY = (Gate, Postselect, Measure, Conditioned)
 
@@ -52,7 +51,7 @@ def settled(program: Program) -> Program:
 def legalize(program: Program, backend: Backend) -> Program:
     """`program` with its postselections last, and in gates whatever the backend lacks."""
     require_programs(program)
-    if isinstance(backend, ReferenceBackend) and not program.is_measured:
+    if getattr(backend, "takes_any_program", False) and not program.is_measured:
         return _postselecting_last(program)
     program, is_current = settled(program), knows_measurement(backend)
     if program.num_bits and not is_current:

@@ -48,6 +48,16 @@ class Simulator(Backend, Protocol):
         """How often a measured circuit, started from zero, gives each outcome."""
 
 
+@runtime_checkable
+class SparseSimulator(Simulator, Protocol):
+    """A simulator that can hold only the basis states that occur, and so far more qubits."""
+
+    def sparse_statevector(
+        self, circuit: Any, indices: Any, amplitudes: ComplexArray
+    ) -> tuple[Any, ComplexArray]:
+        """`statevector` on an array of basis states, which may be Python ints, and amplitudes."""
+
+
 def pass_names() -> list[str]:
     return sorted(_entry_points(_PASSES))
 

@@ -3,15 +3,40 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qba_ir import limits
-from qba_ir.ir import Conditioned, Measure, Operation, Program, Readout
+from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program, Readout
 from qba_ir.ir.control import controlled
 from qba_ir.ir.gate import cx
-from qba_ir.ir.operations import RealArray, changed_qubits
+from qba_ir.ir.operations import ComplexArray, RealArray, changed_qubits
+
+Rules = tuple[Readout, ...]
+
+
+class Outcomes(NamedTuple):
+    """The basis states that occur, their amplitudes, and the weight that postselection took."""
+
+    indices: Any
+    amplitudes: ComplexArray
+    lost: float = 0.0
+
+    @classmethod
+    def of(cls, state: ComplexArray, lost: float = 0.0) -> "Outcomes":
+        indices = np.flatnonzero(state)
+        return cls(indices, state[indices], lost)
+
+    @property
+    def weights(self) -> RealArray:
+        return np.abs(self.amplitudes) ** 2
+
+    def postselected(self, rules: Sequence[Postselect]) -> "Outcomes":
+        heralds = [Readout.binary(rule.qubits, rule.bound) for rule in rules]
+        _, passes = readout_values(self.indices, (), heralds)
+        lost = self.lost + float(self.weights[~passes].sum())
+        return Outcomes(self.indices[passes], self.amplitudes[passes], lost)
 
 
 def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
@@ -47,17 +72,32 @@ def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
     return unitary, holders
 
 
-def accepted_weights(
-    weights: RealArray, readouts: Sequence[Readout], heralds: Sequence[Readout]
-) -> RealArray:
-    """The weight that each k is accepted with, on an axis for each readout, from each outcome's."""
+def purified(program: Program) -> tuple[Program, Rules, Rules]:
+    """A unitary that holds every branch of `program`, and its readouts and heralds on qubits."""
+    unitary, holders = defer_measurements(program)
+    readouts, heralds = (
+        tuple(rule.substituted(lambda bit: [holders[bit]]) for rule in rules)
+        for rules in (program.effective_readouts, program.heralds)
+    )
+    read = {qubit for rule in readouts + heralds for qubit in rule.bits}
+    copies = set(range(program.num_qubits, unitary.num_qubits)) - read
+    # A fair coin that left no trace is in |+⟩, so an H after its last use clears its qubit.
+    backwards: list[Operation] = []
+    for operation in reversed(unitary.operations):
+        backwards += [Gate("h", [qubit]) for qubit in copies.intersection(operation.qubits)]
+        backwards.append(operation)
+        copies.difference_update(operation.qubits)
+    return replace(unitary, operations=tuple(backwards[::-1]), target="cx"), readouts, heralds
+
+
+def accepted_weights(outcomes: Outcomes, readouts: Rules, heralds: Rules) -> RealArray:
+    """The weight that each k is accepted with, on an axis for each readout."""
     shape = [readout.bound for readout in readouts]
     advice = "take shots, or declare readouts with smaller bounds"
     limits.check("values of k", math.prod(shape), 1 << limits.SIMULATED_QUBITS, advice)
-    outcomes = np.flatnonzero(weights)
-    values, accepted = readout_values(outcomes, readouts, heralds)
+    values, accepted = readout_values(outcomes.indices, readouts, heralds)
     keys = np.ravel_multi_index([k[accepted].astype(np.int64) for k in values], shape)
-    totals = np.bincount(keys, weights[outcomes[accepted]], math.prod(shape))
+    totals = np.bincount(keys, outcomes.weights[accepted], math.prod(shape))
     return totals.astype(np.float64).reshape(shape)
 
 
@@ -78,6 +118,8 @@ def _values(readout: Readout, outcomes: Any) -> Any:
 
     def parity(bits: tuple[int, ...]) -> Any:
         mask = sum(1 << bit for bit in bits)
+        if outcomes.dtype != object:
+            mask &= (1 << 63) - 1
         return (np.bitwise_count(outcomes & mask) & 1).astype(object if is_wide else np.int64)
 
     return np.broadcast_to(readout.evaluate(parity), outcomes.shape)

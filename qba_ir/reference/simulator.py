@@ -1,6 +1,5 @@
 """The reference simulator, which defines what each operation means."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -26,8 +25,7 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.program import require_programs
-from qba_ir.reference.outcomes import defer_measurements
-from qba_ir.reference.states import as_numbers, draw, fourier, grid_indices
+from qba_ir.reference.states import as_numbers, fourier, grid_indices
 
 _FIXED_POINT = 1 << 64
 
@@ -76,30 +74,6 @@ def operator(program: Program) -> ComplexArray:
     return simulate(
         program, basis[:, grid_indices(program.shape).ravel()] if program.shape else basis
     )
-
-
-class ReferenceBackend:
-    """The reference simulator as a backend. Its native form is the `Program` itself."""
-
-    interface = 2
-
-    def supports(self, operation: Operation) -> bool:
-        return True
-
-    def lower(self, program: Program, *, measure: bool = False) -> Program:
-        return program
-
-    def statevector(self, circuit: Program, state: ComplexArray) -> ComplexArray:
-        return simulate(before_postselection(circuit), state)
-
-    def sample(self, circuit: Program, shots: int, seed: int | None) -> dict[int, int]:
-        if not circuit.is_measured:
-            return draw(simulate(before_postselection(circuit), [1]), shots, seed)
-        unitary, holders = defer_measurements(circuit)
-        outcomes = Counter[int]()
-        for state, times in self.sample(unitary, shots, seed).items():
-            outcomes[sum((state >> qubit & 1) << bit for bit, qubit in holders.items())] += times
-        return dict(outcomes)
 
 
 def before_postselection(program: Program) -> Program:

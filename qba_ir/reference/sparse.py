@@ -3,7 +3,7 @@
 A qubit that is a function of the others then costs a bit for each of them, and no dimension.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ from qba_ir.ir import (
     Unitary,
 )
 from qba_ir.ir.operations import ComplexArray, localized
-from qba_ir.reference.simulator import check_fits, simulate
+from qba_ir.reference.simulator import simulate
 
 _Bits = NDArray[np.bool_]
 # Where amplitudes cancel, rounding leaves less than this share of their norm.
@@ -39,8 +39,17 @@ _WORD_BITS = 62
 
 def simulate_sparse(program: Program, state: Mapping[int, complex]) -> dict[int, complex]:
     """`simulate` for a state given as amplitudes by basis state, whose bit q is qubit q."""
-    sparse = _evolved(program, np.array(list(state), dtype=object), np.array(list(state.values())))
-    return dict(zip(_read(sparse.bits).tolist(), sparse.amplitudes.tolist(), strict=True))
+    start = np.array(list(state), dtype=object), np.array(list(state.values()))
+    indices, amplitudes = evolve_sparse(program, *start)
+    return dict(zip(indices.tolist(), amplitudes.tolist(), strict=True))
+
+
+def evolve_sparse(
+    program: Program, indices: NDArray[Any], amplitudes: ComplexArray
+) -> tuple[NDArray[Any], ComplexArray]:
+    """`simulate_sparse` on an array of basis states and one of their amplitudes."""
+    sparse = _evolved(program, indices, amplitudes)
+    return _read(sparse.bits), sparse.amplitudes
 
 
 def simulate_columns(
@@ -65,23 +74,6 @@ def simulate_columns(
 def step_work(states: int, qubits: int) -> float:
     """About what one operation costs, in updates of one amplitude of a dense state."""
     return 10_000 + states * (10 + qubits / 2)
-
-
-def simulate_condensed(program: Program, state: ComplexArray, seen: Sequence[int]) -> ComplexArray:
-    """The final state on the qubits `seen` and on two flags, which stand for all of the others.
-
-    The first flag is set where some other qubit is, and the second holds what postselection lost.
-    Amplitudes are exact where neither is set. Elsewhere only their weights are.
-    """
-    check_fits(len(seen) + 2)
-    sparse = _evolved(program, np.flatnonzero(state), state[state != 0])
-    is_dirty = np.delete(sparse.bits, seen, axis=0).any(axis=0)
-    index, weights = _read(sparse.bits[list(seen)]), np.abs(sparse.amplitudes) ** 2
-    final = np.zeros((4, 1 << len(seen)), dtype=np.complex128)
-    final[0, index[~is_dirty]] = sparse.amplitudes[~is_dirty]
-    final[1] = np.sqrt(np.bincount(index[is_dirty], weights[is_dirty], 1 << len(seen)))
-    final[2, 0] = np.sqrt(max(1 - weights.sum(), 0)) if program.postselections else 0
-    return final.ravel()
 
 
 def _evolved(

@@ -20,9 +20,9 @@ from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.readout_text import format_readout
 from qba_ir.pipeline.lowering import settled
-from qba_ir.reference.outcomes import accepted_weights
+from qba_ir.reference.outcomes import Outcomes, accepted_weights
 from qba_ir.reference.simulator import simulate
-from qba_ir.reference.states import grid_indices
+from qba_ir.reference.states import draw, grid_indices
 from qba_ir.runtime.decoder_file import read_fields, write_fields
 from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key
 from qba_ir.runtime.result import Key, Result
@@ -96,7 +96,7 @@ class Decoder:
             final.postselections,
             shape=final.shape,
             num_bits=final.num_bits if final.is_measured else 0,
-            readouts=final.readouts,
+            readouts=final.effective_readouts,
             heralds=final.heralds,
             key=result_key(final),
         )
@@ -120,17 +120,7 @@ class Decoder:
 
     def decode_state(self, state: ComplexArray) -> Result:
         """The result of a state whose index is the outcome."""
-        kept = self.project(state)
-        if self.readouts:
-            weights = accepted_weights(np.abs(kept) ** 2, self.readouts, self.heralds)
-            success = _possible(float(weights.sum()))
-            return Result(min(success, 1.0), probabilities=weights / success)
-        success = _possible(float(np.vdot(kept, kept).real)) if self.postselections else 1.0
-        inside = grid_indices(self.shape) if self.shape else np.arange(self.size)
-        amplitudes = kept[inside] / math.sqrt(success)
-        kept[inside] = 0
-        leakage = float(np.vdot(kept, kept).real) / success
-        return Result(success, amplitudes, leakage=leakage, probabilities=np.abs(amplitudes) ** 2)
+        return exact_result(self, Outcomes.of(state).postselected(self.postselections))
 
     def read(self, outcome: int) -> Key | None:
         """The k that one shot gives, or None if it is rejected."""
@@ -177,26 +167,54 @@ class Decoder:
                 `counts` have the other order, so pass their result or samples instead.
             key: The register to read, if it is not the one that lowering made.
         """
-        outcomes = count_outcomes(raw, self.width, key or self.key)
-        counts: Counter[Any] = Counter()
-        for outcome, times in outcomes.items():
-            counts[self._judge(outcome)] += times
-        _, dirty, out_of_range = (counts.pop(reason, 0) for reason in _Rejection)
-        shots, accepted = outcomes.total(), counts.total()
-        if not accepted:
-            raise QbaError(
-                f"no shot of {shots} was accepted: {shots - dirty - out_of_range} failed "
-                f"postselection, {dirty} left an ancilla set and {out_of_range} gave k ≥ N; "
-                "take more shots"
-            )
-        return Result(
-            accepted / shots,
-            counts=dict(sorted(counts.items())),
-            shots=shots,
-            uncertainty=math.sqrt(accepted * (shots - accepted) / shots + 0.25) / (shots + 1),
-            out_of_range=out_of_range,
-            dirty_ancilla=dirty,
+        return _counted_result(self, count_outcomes(raw, self.width, key or self.key))
+
+
+def exact_result(decoder: Decoder, outcomes: Outcomes) -> Result:
+    """The result of a final state that is postselected already."""
+    if decoder.readouts:
+        weights = accepted_weights(outcomes, decoder.readouts, decoder.heralds)
+        success = _possible(float(weights.sum()))
+        return Result(min(success, 1.0), probabilities=weights / success)
+    success = _possible(float(outcomes.weights.sum())) if outcomes.lost else 1.0
+    is_clean = outcomes.indices < 1 << decoder.data_qubits
+    data = np.zeros(1 << decoder.data_qubits, dtype=np.complex128)
+    data[outcomes.indices[is_clean].astype(np.int64)] = outcomes.amplitudes[is_clean]
+    inside = grid_indices(decoder.shape) if decoder.shape else np.arange(decoder.size)
+    amplitudes = data[inside] / math.sqrt(success)
+    data[inside] = 0
+    leakage = float(np.vdot(data, data).real + outcomes.weights[~is_clean].sum()) / success
+    return Result(success, amplitudes, leakage=leakage, probabilities=np.abs(amplitudes) ** 2)
+
+
+def drawn_result(decoder: Decoder, outcomes: Outcomes, shots: int, seed: int | None) -> Result:
+    """The result of shots drawn from a final state that is postselected already."""
+    drawn = draw(np.append(outcomes.amplitudes, math.sqrt(outcomes.lost)), shots, seed)
+    lost = drawn.pop(len(outcomes.indices), 0)
+    counts = Counter({int(outcomes.indices[place]): times for place, times in drawn.items()})
+    return _counted_result(decoder, counts, lost)
+
+
+def _counted_result(decoder: Decoder, outcomes: Counter[int], lost: int = 0) -> Result:
+    counts: Counter[Any] = Counter()
+    for outcome, times in outcomes.items():
+        counts[decoder._judge(outcome)] += times
+    _, dirty, out_of_range = (counts.pop(reason, 0) for reason in _Rejection)
+    shots, accepted = outcomes.total() + lost, counts.total()
+    if not accepted:
+        raise QbaError(
+            f"no shot of {shots} was accepted: {shots - dirty - out_of_range} failed "
+            f"postselection, {dirty} left an ancilla set and {out_of_range} gave k ≥ N; "
+            "take more shots"
         )
+    return Result(
+        accepted / shots,
+        counts=dict(sorted(counts.items())),
+        shots=shots,
+        uncertainty=math.sqrt(accepted * (shots - accepted) / shots + 0.25) / (shots + 1),
+        out_of_range=out_of_range,
+        dirty_ancilla=dirty,
+    )
 
 
 def _possible(success: float) -> float:

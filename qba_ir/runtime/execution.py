@@ -1,31 +1,28 @@
-"""Running a program on a simulator or a device."""
+"""Running a program: as a job on a device, as shots of a simulator, or as one exact state."""
 
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Postselect, Program
-from qba_ir.ir.operations import ComplexArray, changed_qubits
+from qba_ir.ir import Program
+from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.program import require_programs
 from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.lowering import legalize, settled
+from qba_ir.pipeline.lowering import legalize
 from qba_ir.pipeline.plugins import Backend, Simulator, get_backend, knows_measurement
-from qba_ir.reference.outcomes import defer_measurements
-from qba_ir.reference.simulator import ReferenceBackend, check_fits, simulate
-from qba_ir.reference.states import draw, input_state, preparation
-from qba_ir.runtime.decoder import Decoder
+from qba_ir.reference.simulator import check_fits
+from qba_ir.reference.states import input_state, preparation
+from qba_ir.runtime.decoder import Decoder, drawn_result, exact_result
 from qba_ir.runtime.devices import OnSubmit, prepare_job
+from qba_ir.runtime.evolution import evolve, runs_sparse
 from qba_ir.runtime.result import Result
 from qba_ir.runtime.shots import checked_shots
-from qba_ir.runtime.wide import evolve_sparse, runs_sparse
 
-# An input takes up to four gates an amplitude to prepare. Past this many amplitudes those would
-# be nearly all of the work, so the simulator is handed the state instead.
+# An input takes up to four gates an amplitude to prepare, which soon is nearly all of the work.
 _LARGEST_PREPARED = 1 << 8
 
 
@@ -47,16 +44,19 @@ def run(
     called with the job's id as soon as there is one.
     """
     require_programs(program)
-    if shots is None:
-        if device is not None:
+    if shots is not None:
+        shots, seed = checked_shots(shots, seed)
+    if device is not None:
+        if shots is None:
             raise QbaError("a device gives counts, not amplitudes: say how many shots to take")
-        decoder, final = _evolve(*_with_input(program, x), get_simulator(backend))
-        return decoder.decode_state(final)
-    shots, seed = checked_shots(shots, seed)
-    if device is None:
-        return _sample(*_with_input(program, x), get_simulator(backend), shots, seed)
-    job = prepare_job(program, x, backend, device)
-    return job.decoder.decode(job.submit(shots, seed=seed, on_submit=on_submit))
+        job = prepare_job(program, x, backend, device)
+        return job.decoder.decode(job.submit(shots, seed=seed, on_submit=on_submit))
+    (program, state), simulator = _with_input(program, x), get_simulator(backend)
+    if shots is None:
+        return exact_result(*evolve(program, state, simulator))
+    if _suits_sampler(program, state, simulator):
+        return _sample(program, state, simulator, shots, seed)
+    return drawn_result(*evolve(program, state, simulator), shots, seed)
 
 
 def get_simulator(backend: str | Backend) -> Simulator:
@@ -66,82 +66,26 @@ def get_simulator(backend: str | Backend) -> Simulator:
     return found
 
 
-def _evolve(
-    program: Program, state: ComplexArray, simulator: Simulator
-) -> tuple[Decoder, ComplexArray]:
-    """The final state of all qubits, and the decoder that takes its index for the outcome."""
-    if runs_sparse(program, simulator):
-        return evolve_sparse(program, state)
-    if program.is_measured:
-        unitary, holders = defer_measurements(program)
-        decoder, final = _evolve(unitary, state, simulator)
-        readouts, heralds = (
-            tuple(rule.substituted(lambda bit: [holders[bit]]) for rule in rules)
-            for rules in (program.effective_readouts, program.heralds)
-        )
-        return replace(
-            decoder, num_bits=decoder.num_qubits, readouts=readouts, heralds=heralds
-        ), final
-    check_fits(program.num_qubits)
-    state = np.pad(state, (0, (1 << program.num_qubits) - len(state)))
-    if _needs_flags(program):
-        return _evolve_in_stages(program, state, simulator)
-    legal = legalize(program, simulator)
-    check_fits(legal.num_qubits)
-    padded = np.pad(state, (0, (1 << legal.num_qubits) - len(state)))
-    return Decoder.of_lowered(legal), simulator.statevector(simulator.lower(legal), padded)
-
-
-def _needs_flags(program: Program) -> bool:
-    """Whether one circuit would need another qubit for a postselection."""
-    if program.coherent or not program.postselections:
-        return False
-    changed_later: set[int] = set()
-    for operation in reversed(program.operations):
-        if isinstance(operation, Postselect) and changed_later.intersection(operation.qubits):
-            return True
-        changed_later.update(changed_qubits(operation))
-    return False
-
-
-def _evolve_in_stages(
-    program: Program, state: ComplexArray, simulator: Simulator
-) -> tuple[Decoder, ComplexArray]:
-    """Postselect between circuits. One flag qubit then holds all the weight that was lost."""
-    width = program.num_qubits
-    check_fits(width + 1)
-    for postselects, operations in groupby(program, key=lambda op: isinstance(op, Postselect)):
-        stage = Program(operations, width)
-        if postselects:
-            state = simulate(stage, state)
-        elif norm := np.linalg.norm(state):
-            state = norm * _evolve(stage, state / norm, simulator)[1][: len(state)]
-    lost = np.zeros_like(state)
-    lost[0] = np.sqrt(max(1 - np.linalg.norm(state) ** 2, 0))
-    flagged = replace(program, operations=(Postselect([width]),), ancillas=program.ancillas + 1)
-    return Decoder.of_lowered(flagged), np.concatenate([state, lost])
+def _suits_sampler(program: Program, state: ComplexArray, simulator: Simulator) -> bool:
+    """Whether the simulator can sample one circuit about as cheaply as it gives the exact state."""
+    return (
+        (len(state) <= _LARGEST_PREPARED or np.count_nonzero(state) == 1)
+        # A coherent program would be simulated again for each shot, to end in the same state.
+        and (not program.num_bits or (program.is_measured and knows_measurement(simulator)))
+        and not runs_sparse(program, simulator)
+        and compile(program, ["defer-postselect"]).num_qubits == program.num_qubits
+    )
 
 
 def _sample(
     program: Program, state: ComplexArray, simulator: Simulator, shots: int, seed: int | None
 ) -> Result:
-    is_large = len(state) > _LARGEST_PREPARED and np.count_nonzero(state) > 1
-    # Every branch of a coherent program ends in the same state, so one stands for all the shots.
-    is_coherent = not program.is_measured and (program.num_bits or program.target == "clifford+t")
-    is_beyond = program.is_measured and not knows_measurement(simulator)
-    is_whole = _needs_flags(program) or runs_sparse(program, simulator)
-    if is_large or is_coherent or is_beyond or is_whole:
-        decoder, final = _evolve(program, state, simulator)
-        return decoder.decode(draw(final, shots, seed))
     loading = Program(preparation(state, program.data_qubits), program.data_qubits, size=1)
-    if program.is_measured or (
-        program.target != "cx" and not isinstance(simulator, ReferenceBackend)
-    ):
-        # Compiled apart, the input neither changes the program nor spends its budget.
-        program, loading = settled(program), compile(loading)
-    legal = legalize(program.with_operations([*loading, *program]), simulator)
+    # Compiled apart, the input neither changes the program nor spends its budget.
+    legal = legalize(program, simulator)
     check_fits(legal.num_qubits)
-    outcomes = simulator.sample(simulator.lower(legal, measure=True), shots, seed)
+    circuit = legal.with_operations([*legalize(loading, simulator), *legal])
+    outcomes = simulator.sample(simulator.lower(circuit, measure=True), shots, seed)
     return Decoder.of_lowered(legal).decode(dict(outcomes))
 
 

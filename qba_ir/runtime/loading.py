@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qba_ir.ir import Measure, Operation, Postselect, Prepare, Program, Unitary
-from qba_ir.ir.gate import cx
-from qba_ir.ir.operations import ComplexArray, changed_qubits
+from qba_ir.ir import Measure, Operation, Prepare, Program
+from qba_ir.ir.operations import ComplexArray
 from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.reference.states import preparation
 from qba_ir.runtime.chip import Chip, pairs
+from qba_ir.synthesis.preparation import schmidt_preparation
 
 _SCHMIDT_QUBITS = 8
 
@@ -47,33 +47,14 @@ def _shortest_preparation(state: ComplexArray, qubits: int) -> list[Operation]:
     cascade = preparation(state, qubits)
     match cascade:
         case [Prepare(register, amplitudes)] if len(register) <= _SCHMIDT_QUBITS:
-            return min(cascade, _schmidt_preparation(np.array(amplitudes)), key=count_cx)
+            return min(cascade, schmidt_preparation(np.array(amplitudes)), key=count_cx)
     return cascade
 
 
-def _schmidt_preparation(state: ComplexArray) -> list[Operation]:
-    """Prepare the singular values on the low half, copy them to the high half, and rotate each."""
-    width = len(state).bit_length() - 1
-    if width == 1:
-        return [Prepare([0], state)]
-    low, high = range(width // 2), range(width // 2, width)
-    left, weights, right = np.linalg.svd(state.reshape(1 << len(high), -1))
-    return [
-        *_schmidt_preparation(weights.astype(np.complex128)),
-        *(cx(qubit, high[qubit]) for qubit in low),
-        Unitary(low, right.T),
-        Unitary(high, left),
-    ]
-
-
 def without_final_phases(program: Program) -> Program:
-    """Drop the phases that no later operation turns into something a measurement can see."""
-    kept: list[Operation] = []
-    changed_later: set[int] = set()
-    for operation in reversed(program.operations):
-        changed_later.update(changed_qubits(operation))
-        if isinstance(operation, Postselect | Measure) or not changed_later.isdisjoint(
-            operation.qubits
-        ):
-            kept.append(operation)
-    return program.with_operations(reversed(kept))
+    """Drop what its own measurements cannot see, or else a measurement of every qubit."""
+    if program.is_measured:
+        return compile(program, ["drop-unobserved"])
+    bits = range(program.num_bits, program.num_bits + program.num_qubits)
+    watched = Program([*program, Measure(program.input_layout, bits)], program.num_wires)
+    return program.with_operations(without_final_phases(watched).operations[:-1])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,9 @@ from qba_ir.ir.numbers import integer
 
 # The SDKs keep every shot of a call in memory, at up to eight bytes a qubit.
 _BATCH = 1 << 19
+
+#: Called with the size of each batch of shots once it is taken, to show progress.
+ON_BATCH: ContextVar[Callable[[int], object] | None] = ContextVar("ON_BATCH", default=None)
 
 
 def checked_shots(shots: int, seed: int | None) -> tuple[int, int | None]:
@@ -28,12 +32,21 @@ def small_seed(seed: int | np.random.Generator | None) -> int:
 
 
 def in_batches(
-    sample: Callable[[int, int], Mapping[int, int]], shots: int, seed: int | None
+    sample: Callable[[int, int], Mapping[int, int]],
+    shots: int,
+    seed: int | None,
+    batch: int | None = None,
 ) -> dict[int, int]:
-    """The total of `sample(shots, seed)` over batches of bounded size, each with its own seed."""
+    """The total of `sample(shots, seed)` over batches of bounded size, each with its own seed.
+
+    Give a smaller `batch` where each shot is simulated anew.
+    """
+    batch = min(batch or _BATCH, _BATCH)
     seeds, outcomes = np.random.default_rng(seed), Counter[int]()
-    for done in range(0, shots, _BATCH):
-        outcomes.update(sample(min(_BATCH, shots - done), small_seed(seeds)))
+    for done in range(0, shots, batch):
+        outcomes.update(sample(count := min(batch, shots - done), small_seed(seeds)))
+        if report := ON_BATCH.get():
+            report(count)
     return dict(outcomes)
 
 

@@ -140,3 +140,10 @@ def test_the_measured_form_samples_the_spectrum(size, epsilon):
         )
         assert variation <= program.error_bound - program.error_budget + 1e-14
         assert result.success_probability == pytest.approx(1)
+
+
+@pytest.mark.parametrize("method", ["certain", "heralded"])
+def test_a_measured_program_in_clifford_t_with_its_erasures(method):
+    program = qba.compile(qba.measured_dft(3, method, 1e-2, target="clifford+t"))
+    assert qba.run(program, [1, 1, 1]).probabilities == pytest.approx([1, 0, 0], abs=1e-2)
+    assert qba.run(program, [1, 1, 1], shots=100, seed=1).counts[0] > 30

@@ -6,7 +6,7 @@ import pytest
 
 import qba_ir as qba
 from qba_ir import Gate, Postselect
-from qba_ir.reference.simulator import ReferenceBackend
+from qba_ir.reference.backend import ReferenceBackend
 from qba_ir.testing import assert_equivalent, check_backend, check_pass, strategies
 
 

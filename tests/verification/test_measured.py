@@ -11,7 +11,7 @@ import qba_ir as qba
 from qba_ir import Conditioned, Gate, Measure, Program, Readout
 from qba_ir.ir import Add, Toffoli
 from qba_ir.methods.measured import forms
-from qba_ir.reference.simulator import ReferenceBackend
+from qba_ir.reference.backend import ReferenceBackend
 from qba_ir.verification import compare, suite, verify
 from qba_ir.verification.claims.amplitudes import sample_outcomes
 from qba_ir.verification.suite import each_verdict

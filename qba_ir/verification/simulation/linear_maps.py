@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qba_ir.errors import LimitError
-from qba_ir.ir import Arithmetic, Gate, Operation, Postselect, Program, Readout, Transform
+from qba_ir.ir import Arithmetic, Postselect, Program, Readout, Transform
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.pipeline.lowering import legalize
 from qba_ir.pipeline.plugins import Backend
-from qba_ir.reference.outcomes import defer_measurements
+from qba_ir.reference.outcomes import Rules, purified
 from qba_ir.reference.simulator import check_fits, simulate
 from qba_ir.reference.sparse import simulate_columns, step_work
 from qba_ir.reference.states import fourier, grid_indices
@@ -45,32 +45,17 @@ class ProgramMap:
     program: Program
 
     @cached_property
-    def _deferred(self) -> tuple[Program, dict[int, int]]:
-        if not self.program.num_bits:
-            return self.program.unplaced(), {}
-        unitary, holders = defer_measurements(self.program)
-        rules = self.program.effective_readouts + self.program.heralds
-        unread = holders.keys() - {bit for rule in rules for bit in rule.bits}
-        copies = {holders[bit] for bit in unread if holders[bit] >= self.program.num_qubits}
-        # A fair coin that left no trace is in |+⟩, so an H after its last use clears its qubit.
-        backwards: list[Operation] = []
-        for operation in reversed(unitary.operations):
-            backwards += [Gate("h", [qubit]) for qubit in copies.intersection(operation.qubits)]
-            backwards.append(operation)
-            copies.difference_update(operation.qubits)
-        return replace(unitary, operations=tuple(backwards[::-1]), target="cx"), holders
+    def _purified(self) -> tuple[Program, Rules, Rules]:
+        program = self.program
+        return purified(program) if program.num_bits else (program.unplaced(), (), ())
 
     @property
     def unitary(self) -> Program:
-        return self._deferred[0]
+        return self._purified[0]
 
     def rules(self) -> Sequence[Sequence[Readout]]:
         """The readouts and the heralds, on the qubits of the outputs."""
-        _, holders = self._deferred
-        return [
-            [rule.substituted(lambda bit: [holders[bit]]) for rule in rules]
-            for rules in (self.program.effective_readouts, self.program.heralds)
-        ]
+        return self._purified[1:]
 
     @cached_property
     def is_sparse(self) -> bool:

@@ -1,7 +1,7 @@
 """Every check that applies to one program: what `qba verify` runs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from qba_ir.adapter.lifting import lift
@@ -23,6 +23,9 @@ from qba_ir.verification.strongest import strongest
 from qba_ir.verification.symbolic.exact_form import check_memory
 from qba_ir.verification.verdict import Verdict, Verdicts
 
+#: Told of each step as it begins.
+Report = Callable[[str], None]
+
 # An SDK runs one input at a time, at a cost for each gate that dwarfs a small simulation.
 _SDK_BASIS_STATES = 8
 _SDK_RANDOM_STATES = 2
@@ -39,13 +42,14 @@ def verify(program: object) -> Verdicts:
     return Verdicts(each_verdict(lift(program)))
 
 
-def each_verdict(program: Program) -> Iterator[Verdict]:
+def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[Verdict]:
     """The verdicts of `verify`, each as soon as it is reached."""
     arithmetic = expandable(program)
     has_exact_form = not arithmetic and (program.target == "cx" or program.is_compiled)
     if has_exact_form:
         _refuse_if_hopeless(program)
     if program.transform:
+        report("comparing with the DFT")
         yield check_transform(program, program.transform)
     notes = []
     if program.outputs and not program.is_measured:
@@ -55,9 +59,10 @@ def each_verdict(program: Program) -> Iterator[Verdict]:
             yield verdict
     exact = Criterion.declared(0.0, "")
     if arithmetic:
+        report("running the arithmetic")
         yield exact.judge("its arithmetic and their Toffolis", run_on_integers(arithmetic))
     if has_exact_form or ProgramMap(program).work(1) <= PATIENT_WORK:
-        yield from _check_gates(program, notes)
+        yield from _check_gates(program, notes, report)
     else:
         notes.append("not compiled: adders and synthesised rotations have no symbolic check")
         yield exact.judge(_ITS_GATES, Finding("too large to simulate", witness="; ".join(notes)))
@@ -86,8 +91,10 @@ def _check_outputs(program: Program) -> Verdict:
     )
 
 
-def _check_gates(program: Program, notes: list[str]) -> Iterator[Verdict]:
-    gates = compile(program)
+def _check_gates(program: Program, notes: list[str], report: Report) -> Iterator[Verdict]:
+    report("compiling")
+    gates = compile(program, after_each=lambda name, *_: report(f"compiling, {name} done"))
+    report(f"comparing with {len(gates):,} gates")
     criterion = Criterion.rewriting(program, gates)
     verdict = criterion.judge(_ITS_GATES, examine(program, gates, criterion))
     inputs = _inputs_for_backends(program, gates)
@@ -96,6 +103,7 @@ def _check_gates(program: Program, notes: list[str]) -> Iterator[Verdict]:
     yield replace(verdict, detail="; ".join(filter(None, [verdict.detail, *notes])))
     if inputs:
         for name in installed_simulators():
+            report(f"running on {name}")
             finding = _on(name, program, gates, inputs, criterion)
             yield criterion.judge(f"{_ITS_GATES} on {name}", finding)
 

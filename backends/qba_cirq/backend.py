@@ -7,6 +7,7 @@ import cirq
 import numpy as np
 
 from qba_cirq.device import CirqDevice
+from qba_cirq.lifting import from_circuit
 from qba_cirq.lowering import to_circuit
 from qba_ir import Operation, Program
 from qba_ir.adapter import ComplexArray, count_outcomes, in_batches, takes
@@ -22,6 +23,9 @@ class CirqBackend:
 
     def lower(self, program: Program, *, measure: bool = False) -> cirq.Circuit:
         return to_circuit(program, measure)
+
+    def lift(self, circuit: cirq.AbstractCircuit) -> Program:
+        return from_circuit(circuit)
 
     def statevector(self, circuit: cirq.Circuit, state: ComplexArray) -> ComplexArray:
         order = cirq.LineQubit.range(len(state).bit_length() - 1)[::-1]

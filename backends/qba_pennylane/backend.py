@@ -11,6 +11,7 @@ from pennylane.tape import QuantumScript
 from qba_ir import Operation, Program
 from qba_ir.adapter import ComplexArray, in_batches, takes
 from qba_pennylane.device import PennyLaneDevice, is_dynamic
+from qba_pennylane.lifting import from_tape
 from qba_pennylane.lowering import WIDEST_MATRIX, to_circuit
 
 
@@ -24,6 +25,9 @@ class PennyLaneBackend:
 
     def lower(self, program: Program, *, measure: bool = False) -> QuantumScript:
         return to_circuit(program, measure, range(program.num_wires))
+
+    def lift(self, circuit: QuantumScript) -> Program:
+        return from_tape(circuit)
 
     def statevector(self, circuit: QuantumScript, state: ComplexArray) -> ComplexArray:
         wires = range(len(state).bit_length() - 1)[::-1]

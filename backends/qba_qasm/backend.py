@@ -28,6 +28,7 @@ from qba_ir.adapter import (
     clifford_phase,
     format_integer,
     format_readout,
+    needs_extra,
     phase_as_gates,
     reduce_turns,
 )
@@ -54,6 +55,13 @@ class _QasmBackend:
 
     def lower(self, program: Program, *, measure: bool = False) -> str:
         return "".join(_lines(program, self._dialect, measure))
+
+    def lift(self, circuit: str) -> Program:
+        """Text of either version."""
+        with needs_extra("qasm"):
+            from qba_qasm.lifting import from_text
+
+        return from_text(circuit)
 
 
 class Qasm2Backend(_QasmBackend):

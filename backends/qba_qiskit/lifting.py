@@ -52,9 +52,10 @@ class Lifter(ProgramBuilder):
                         self.measure(targets[0], written[0])
                     case IfElseOp() as branch:
                         bodies = [self._body(block, targets) for block in branch.blocks]
-                        values, holds = _tested(branch.condition, numbers)
+                        tested, value, holds = _tested(branch.condition)
                         then, otherwise = (*bodies, [])[:2]
-                        self.add_if(values, *((then, otherwise) if holds else (otherwise, then)))
+                        cases = (then, otherwise) if holds else (otherwise, then)
+                        self.add_if([numbers[bit] for bit in tested], value, *cases)
                     case BoxOp() as box:
                         self.add_circuit(box.body, targets, written)
                     case whole if written and getattr(whole, "definition", None) is not None:
@@ -152,26 +153,24 @@ def _has_parameters(gate: Gate) -> bool:
     return bool(gate._definition is not None and gate._definition.parameters)
 
 
-def _tested(condition: Any, numbers: dict[Clbit, int]) -> tuple[dict[int, int], bool]:
-    """The value of each bit that a condition tests, and whether it holds when all have theirs."""
+def _tested(condition: Any) -> tuple[list[Clbit], int, bool]:
+    """Bits, a value, and whether the condition is that they have it or that they do not."""
     match condition:
         case (Clbit() as bit, value):
-            return {numbers[bit]: int(bool(value))}, True
+            return [bit], int(bool(value)), True
         case (ClassicalRegister() as register, value):
-            if value >> len(register):
-                return {}, False
-            return {numbers[bit]: value >> place & 1 for place, bit in enumerate(register)}, True
-        case expr.Var(var=Clbit() | ClassicalRegister() as bits):
-            return _tested((bits, 0), numbers)[0], False
+            return list(register), int(value), True
+        case expr.Var(var=Clbit() as bit):
+            return [bit], 1, True
         case expr.Unary(op=expr.Unary.Op.LOGIC_NOT):
-            values, holds = _tested(condition.operand, numbers)
-            return values, not holds
+            bits, value, holds = _tested(condition.operand)
+            return bits, value, not holds
         case expr.Binary(
             op=expr.Binary.Op.EQUAL | expr.Binary.Op.NOT_EQUAL,
-            left=expr.Var(var=Clbit() | ClassicalRegister() as bits),
+            left=expr.Var(var=Clbit() | ClassicalRegister() as tested),
             right=expr.Value(value=value),
         ):
-            values, holds = _tested((bits, value), numbers)
-            return values, holds == (condition.op == expr.Binary.Op.EQUAL)
+            bits, value, _ = _tested((tested, value))
+            return bits, value, condition.op == expr.Binary.Op.EQUAL
         case _:
             raise QbaError("its condition must compare a bit or a register with a number")

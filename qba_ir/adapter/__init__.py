@@ -1,5 +1,6 @@
 """The kit for a backend's author. The built-in backends import this and `qba_ir`, and no more."""
 
+from qba_ir import limits
 from qba_ir.adapter import unitaries
 from qba_ir.adapter.angles import exact_turns
 from qba_ir.adapter.appending import appendix, seating
@@ -57,6 +58,7 @@ __all__ = [
     "in_batches",
     "integer",
     "label",
+    "limits",
     "localized",
     "located",
     "needs_extra",

@@ -14,7 +14,7 @@ from qba_ir.adapter.angles import exact_turns
 from qba_ir.errors import QbaError
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, Toffoli, Unitary, control
 from qba_ir.ir.decompose import swaps_home
-from qba_ir.ir.operations import RealArray, inverted
+from qba_ir.ir.operations import ComplexArray, RealArray, inverted
 from qba_ir.ir.register import distinct_qubits
 from qba_ir.reference.simulator import operator
 
@@ -24,6 +24,7 @@ _HALF, _QUARTER, _EIGHTH = Fraction(1, 2), Fraction(1, 4), Fraction(1, 8)
 # The SDKs accept a matrix that is this far from unitary, such as one in single precision.
 _NEARLY_UNITARY = 1e-6
 _ROUNDING = 1e-13
+_CHECKED_QUBITS = 6
 
 
 def phase(turns: Fraction, *qubits: int) -> Operations:
@@ -190,9 +191,7 @@ def power(operations: Operations, exponent: Any) -> Operations:
 
     qubits = sorted({qubit for operation in operations for qubit in operation.qubits})
     limits.check("qubits under a fractional power", len(qubits), limits.UNITARY_QUBITS)
-    places = {qubit: index for index, qubit in enumerate(qubits)}
-    whole = operator(Program([op.relabel(places) for op in operations], len(qubits) or 1))
-    triangle, basis = schur(whole[: 1 << len(qubits), : 1 << len(qubits)], output="complex")
+    triangle, basis = schur(_matrix_of(operations, qubits), output="complex")
     angles = np.angle(np.diag(triangle))
     angles[angles < _NEARLY_UNITARY**2 - math.pi] = math.pi
     return matrix(basis * np.exp(1j * float(exponent) * angles) @ basis.conj().T, qubits)
@@ -201,13 +200,50 @@ def power(operations: Operations, exponent: Any) -> Operations:
 def matrix(rows: ArrayLike, qubits: Sequence[int]) -> Operations:
     """The unitary with these rows. One that is off by rounding becomes the nearest unitary."""
     block = np.asarray(rows, dtype=np.complex128)
-    if np.count_nonzero(block) == np.count_nonzero(np.diag(block)):
+    if _is_diagonal(block):
         return diagonal(np.diag(block), qubits)
     limits.check("qubits in a dense unitary", len(qubits), limits.UNITARY_QUBITS)
     if _ROUNDING < np.abs(block.conj().T @ block - np.eye(len(block))).max() < _NEARLY_UNITARY:
         left, _, right = np.linalg.svd(block)
         block = left @ right
     return [Unitary(qubits, block)]
+
+
+def either(
+    qubits: Sequence[int],
+    rows: Callable[[], ArrayLike | None],
+    decomposition: Callable[[], Operations | None],
+) -> Operations:
+    """Any other gate, from what its SDK gives: a matrix, a decomposition, or both.
+
+    A small matrix has the last word, since decompositions often lose the global phase.
+    """
+    block = rows() if len(qubits) <= _CHECKED_QUBITS else None
+    if block is not None and (len(qubits) <= 2 or _is_diagonal(np.asarray(block))):
+        return matrix(block, qubits)
+    parts = decomposition()
+    if parts is None and _CHECKED_QUBITS < len(qubits) <= limits.UNITARY_QUBITS:
+        block = rows()
+    if block is None:
+        if parts is None:
+            raise QbaError("it is no unitary gate with a decomposition or a small matrix")
+        return parts
+    if parts is not None and all(set(qubits).issuperset(part.qubits) for part in parts):
+        ours = _matrix_of(parts, qubits)
+        shift = np.sum(ours.conj() * np.asarray(block)) / len(ours)
+        if np.allclose(shift * ours, block, rtol=0, atol=1000 * _ROUNDING):
+            return parts if abs(shift - 1) < _ROUNDING else diagonal([shift], []) + parts
+    return matrix(block, qubits)
+
+
+def _matrix_of(operations: Operations, qubits: Sequence[int]) -> ComplexArray:
+    places = {qubit: index for index, qubit in enumerate(qubits)}
+    whole = operator(Program([op.relabel(places) for op in operations], len(qubits) or 1))
+    return whole[: 1 << len(qubits), : 1 << len(qubits)]
+
+
+def _is_diagonal(block: ComplexArray) -> bool:
+    return bool(np.count_nonzero(block) == np.count_nonzero(np.diag(block)))
 
 
 def diagonal(entries: ArrayLike, qubits: Sequence[int]) -> Operations:

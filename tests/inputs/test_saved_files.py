@@ -185,6 +185,9 @@ def test_what_r_writes(tmp_path):
         ("[1,5; 7,2]", [1.5, 7.2]),
         ("[1 200;7 400]", [[1, 200], [7, 400]]),
         ("A = [1 2 3\n     4 5 6];", [[1, 2, 3], [4, 5, 6]]),
+        ("1,2\n3,4\n", [[1, 2], [3, 4]]),
+        ("1,0\n2,0\n3,0\n", [[1, 0], [2, 0], [3, 0]]),
+        ("1,5 2\n3 4,5\n", [[1.5, 2], [3, 4.5]]),
         ("1,2,3;4,5,6", [[1, 2, 3], [4, 5, 6]]),
         ("# name: x\n# type: matrix\n# rows: 1\n# columns: 3\n 1.5 2.5 4\n\n", [1.5, 2.5, 4]),
         ('"x"\n"1" 1.5\n"2" 2.5\n"3" 4\n', [1.5, 2.5, 4]),
@@ -249,6 +252,43 @@ def test_column_settles_any_table(tmp_path, write):
     assert_reads(path, table.Rain + 1j * table.Wind, column="Rain,Wind")
     with pytest.raises(QbaError, match="no column 'Snow'"):
         read(path, (3,), "Snow")
+
+
+READINGS = "7 1 1.5\n3 5 2.5\n8 2 4\n"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "# site current Voltage",
+        "# site, current, voltage:",
+        "# site current (A) voltage (V)",
+        "# Raw voltage at three sites\n# site current voltage",
+        "# site current voltage\n# Taken at noon",
+        "# site current voltage\n# Raw voltage at noon",
+        "# site current voltage\n# Raw input voltage",
+    ],
+)
+def test_a_column_is_found_by_name_among_comments(saved, heading):
+    path = saved(f"{heading}\n{READINGS}")
+    assert_reads(path, [1.5, 2.5, 4], column="voltage")
+    assert_reads(path, [7, 3, 8], column="site")
+
+
+@pytest.mark.parametrize(
+    ("heading", "column", "message"),
+    [
+        ("# site current voltage\n# Raw voltage readings", "voltage", "line 1 or line 2 could"),
+        ("# Raw Voltage readings\n# site current voltage", "voltage", "line 1 or line 2 could"),
+        ("# k real imag\n# imag and real", None, "line 1 or line 2 could be the header"),
+        ("# Columns: site current voltage", "current", "no column 'current'; counting from 1"),
+    ],
+)
+def test_a_comment_that_could_be_the_header_is_refused(saved, heading, column, message):
+    path = saved(f"{heading}\n{READINGS}")
+    with pytest.raises(QbaError, match=message):
+        read(path, (3,), column)
+    assert_reads(path, [1.5, 2.5, 4], column="3")
 
 
 @pytest.mark.parametrize("header", ["time", "time,value"])

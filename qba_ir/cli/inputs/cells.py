@@ -37,6 +37,11 @@ def is_number(text: str) -> bool:
     return _read(text, ".") is not None or _read(text, ",") is not None
 
 
+def is_numeral(text: str) -> bool:
+    """Whether this is a number that could not be a name, as i, j and nan could."""
+    return is_number(text) and not text.isalpha()
+
+
 def spelled(value: object) -> str:
     """A stored value as a cell's text. With an exponent, a point is never a thousands mark."""
     if isinstance(value, float):
@@ -48,12 +53,12 @@ class Notation:
     """How one file spells its numbers.
 
     A cell such as 1,234 has two readings. The file's other `texts` settle which, if they show the
-    decimal mark. Failing that, only the `usual_mark` for this kind of file is taken as one.
+    decimal mark. Failing that, only the mark that is usual with this `separator` is taken as one.
     """
 
-    def __init__(self, texts: Iterable[str], usual_mark: str = ".") -> None:
-        self._texts, self._usual_mark = list(texts), usual_mark
-        self._is_plain = usual_mark == "." and not any("," in text for text in self._texts)
+    def __init__(self, texts: Iterable[str], separator: str = ",") -> None:
+        self._texts, self._usual_mark = list(texts), "," if separator == ";" else "."
+        self._is_plain = separator != ";" and not any("," in text for text in self._texts)
 
     def read(self, cells: Sequence[Cell]) -> ComplexArray:
         # A short cut for files that a program wrote, which are the long ones.

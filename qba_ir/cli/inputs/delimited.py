@@ -39,11 +39,11 @@ class Row(NamedTuple):
         return Cell(self.text(column), place)
 
 
-def split_rows(lines: Sequence[str]) -> tuple[list[Row], str]:
+def split_rows(lines: Sequence[str], is_grid: bool) -> tuple[list[Row], str]:
     """The rows that are not blank, without empty cells at their ends, and the separator."""
     numbered = _without_console_marks(_without_comments(lines))
     declared = numbered and _DECLARED_SEPARATOR.fullmatch(numbered[0][1].strip(" "))
-    separator = declared[1] if declared else _separator(numbered)
+    separator = declared[1] if declared else _separator(numbered, is_grid)
     rows = []
     for number, line in numbered:
         try:
@@ -117,7 +117,7 @@ def _without_console_marks(numbered: list[tuple[int, str]]) -> list[tuple[int, s
     return numbered
 
 
-def _separator(numbered: Sequence[tuple[int, str]]) -> str:
+def _separator(numbered: Sequence[tuple[int, str]], is_grid: bool) -> str:
     # A quoted cell stands in as a number that no comma beside it can be a part of.
     unquoted = [(number, _QUOTED.sub("0.0", line).strip()) for number, line in numbered]
     data = [(number, line) for number, line in unquoted if _STARTS_WITH_NUMBER.match(line)]
@@ -132,23 +132,21 @@ def _separator(numbered: Sequence[tuple[int, str]]) -> str:
         return "," if has_names else " "
     if not data or (above and "," in above[-1]):
         return ","
-    return " " if _commas_are_in_numbers(data) else ","
+    return " " if _commas_are_in_numbers(data, is_grid) else ","
 
 
-def _commas_are_in_numbers(data: Sequence[tuple[int, str]]) -> bool:
+def _commas_are_in_numbers(data: Sequence[tuple[int, str]], is_grid: bool) -> bool:
     """Whether 1,5 is one and a half, or two values."""
     if not all(is_number(word) for _, line in data for word in split_line(line, " ")):
         return False
-    if any(" " in line for _, line in data):
-        return True
-    if len(data) == 1:
-        return False
+    if (is_spaced := any(" " in line for _, line in data)) or len(data) == 1:
+        return is_spaced
     if any("," not in line or re.search(r",0\d", line) for _, line in data):
         return True
     for number, line in data:
-        if not line.endswith(",0"):
+        if not (is_grid or line.endswith(",0")):
             Cell(line, f"line {number}").fail(
                 "could be one number, or a real and an imaginary part; write decimal points, "
                 "or put the header real,imag above two columns"
             )
-    return True
+    return not is_grid

@@ -100,9 +100,13 @@ def from_columns(columns: Sequence[Column], request: Request) -> Array:
     return joined
 
 
+def bare_name(name: str) -> str:
+    return name.strip("#,:").casefold()
+
+
 def find(columns: Sequence[Column], key: str) -> Column:
     """A column by its name, else by its number from 1 or its letter in a spreadsheet."""
-    for fold in (str, str.casefold):
+    for fold in (str, bare_name):
         named = [column for column in columns if column.name and fold(column.name) == fold(key)]
         if len(named) == 1:
             return named[0]

@@ -1,8 +1,9 @@
 """Sizes as people write them: 1009, 0x3f1, 2^255-19, 3*2**60, 1_000_003, and shapes: 6x10."""
 
+import ast
 import re
+from contextlib import suppress
 from decimal import Decimal
-from typing import NoReturn
 
 from qba_ir import limits
 from qba_ir.cli.inputs.text import in_plain_characters, quoted
@@ -10,6 +11,7 @@ from qba_ir.errors import LimitError, QbaError
 
 _TOKEN = re.compile(r"0x[0-9a-f]+(?:_[0-9a-f]+)*|[0-9]+(?:_[0-9]+)*|\*\*|\S")
 _TIMES = re.compile(r"×|(?<!0)x|(?<=[0-9a-f_]0)x")
+_OPERATORS = {"^": "**"} | {symbol: symbol for symbol in ("+", "-", "*", "**", "(", ")")}
 _MAX_OPERATORS = 100
 # Twice the largest size, so that 2^(k+1) - 2^k works wherever its value does.
 _MAX_BITS = 2 * limits.SIZE_BITS
@@ -33,70 +35,38 @@ def parse_integers(text: str, option: str) -> list[int]:
 
 def parse_size(text: str) -> int:
     """The value of integers joined by +, -, *, ^ (or **) and brackets."""
-    return _Expression(text).value()
+    tokens = _TOKEN.findall(in_plain_characters(text).lower())
+    operators = sum(not token.isalnum() for token in tokens)
+    limits.check("operators in the size N", operators, _MAX_OPERATORS)
+    # Python parses the operators. Each number stands as its position, as Python refuses long ones.
+    words = (str(i) if "0" <= t[0] <= "9" else _OPERATORS.get(t, "?") for i, t in enumerate(tokens))
 
-
-class _Expression:
-    """Recursive descent, with each value's length checked before it is computed."""
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._tokens = _TOKEN.findall(in_plain_characters(text).lower())[::-1]
-
-    def value(self) -> int:
-        operators = sum(not token.isalnum() for token in self._tokens)
-        limits.check("operators in the size N", operators, _MAX_OPERATORS)
-        value = self._sum()
-        return self._fail() if self._tokens else value
-
-    def _sum(self) -> int:
-        value = self._product()
-        while operator := self._accept("+", "-"):
-            value += self._product() if operator == "+" else -self._product()
-        return value
-
-    def _product(self) -> int:
-        value = self._power()
-        while self._accept("*"):
-            value *= self._power()
-            self._check_bits(value.bit_length())
-        return value
-
-    def _power(self) -> int:
-        if self._accept("-"):
-            return -self._power()
-        base = self._atom()
-        if not self._accept("^", "**"):
-            return base
-        exponent = self._power()
-        if exponent < 0:
-            self._fail()
-        self._check_bits((base.bit_length() - 1) * exponent)
-        return int(base**exponent)
-
-    def _atom(self) -> int:
-        if self._accept("("):
-            value = self._sum()
-            return value if self._accept(")") else self._fail()
-        if not self._tokens or self._tokens[-1][0] not in "0123456789":
-            self._fail()
-        digits = self._tokens.pop()
-        self._check_bits(3 * len(digits))
-        # Unlike int, Decimal converts any number of digits.
-        return int(digits, 16) if digits.startswith("0x") else int(Decimal(digits))
-
-    def _accept(self, *symbols: str) -> str | None:
-        return self._tokens.pop() if self._tokens and self._tokens[-1] in symbols else None
-
-    def _check_bits(self, bits: int) -> None:
+    def check_bits(bits: int) -> None:
         if bits > _MAX_BITS:
-            raise LimitError(
-                f"the size {quoted(self._text)} is too large: "
-                f"the limit is {limits.SIZE_BITS:,} bits"
-            )
+            limit = f"the limit is {limits.SIZE_BITS:,} bits"
+            raise LimitError(f"the size {quoted(text)} is too large: {limit}")
 
-    def _fail(self) -> NoReturn:
-        raise QbaError(
-            f"the size N must be an integer such as 1009, 0x3f1 or 2^255-19, "
-            f"not {quoted(self._text)}; a shape is written like 6x10"
-        )
+    def value(node: ast.expr) -> int:
+        match node:
+            case ast.Constant(int(position)):
+                check_bits(3 * len(digits := tokens[position]))
+                # Unlike int, Decimal converts any number of digits.
+                return int(digits, 16) if digits.startswith("0x") else int(Decimal(digits))
+            case ast.UnaryOp(ast.USub(), operand):
+                return -value(operand)
+            case ast.BinOp(left, ast.Add() | ast.Sub() as operator, right):
+                return value(left) + value(right) * (1 if isinstance(operator, ast.Add) else -1)
+            case ast.BinOp(left, ast.Mult(), right):
+                check_bits((product := value(left) * value(right)).bit_length())
+                return product
+            case ast.BinOp(left, ast.Pow(), right) if (exponent := value(right)) >= 0:
+                check_bits(((base := value(left)).bit_length() - 1) * exponent)
+                return int(base**exponent)
+        raise SyntaxError
+
+    with suppress(SyntaxError):
+        return value(ast.parse(" ".join(words), mode="eval").body)
+    raise QbaError(
+        f"the size N must be an integer such as 1009, 0x3f1 or 2^255-19, not {quoted(text)}; "
+        "a shape is written like 6x10"
+    )

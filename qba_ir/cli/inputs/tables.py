@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from qba_ir.cli.inputs.cells import Notation, is_number
+from qba_ir.cli.inputs.cells import Notation, is_number, is_numeral
 from qba_ir.cli.inputs.delimited import Row
 from qba_ir.cli.inputs.selection import (
     IMAGINARY_NAME,
@@ -15,6 +15,7 @@ from qba_ir.cli.inputs.selection import (
     Array,
     Column,
     Request,
+    bare_name,
     find,
     from_columns,
 )
@@ -27,17 +28,18 @@ _DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|\d+:\d\d|\d{4}(-\d\d|Q\d)|\d+ days|\d+-[
 _LABEL = re.compile(rf"[^\W\d]|{_DATE.pattern}|$")
 _COMMENT = re.compile(r"#[a-z]+\b(?![/!?])", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average):?", re.IGNORECASE)
+_UNIT = re.compile(r"-?|\[.*\]|\(.*\)")
 _INTEGER = re.compile(r"-?\d+")
 _SAMPLED_ROWS = 99
 
 
-def read_table(rows: list[Row], request: Request, usual_mark: str = ".") -> Array:
+def read_table(rows: list[Row], request: Request, separator: str = ",") -> Array:
     """The values in a column, a pair of columns, a single row or a grid."""
     if (width := max((len(row.texts) for row in rows), default=0)) > request.size + MAX_COLUMNS:
         request.refuse([width])
     above, data = _split_heading(rows, request)
-    header = _header(above, data, request)
-    notation = Notation((text for row in data for text in row.texts), usual_mark)
+    header = _header(above, data, request, is_spaced=separator == " ")
+    notation = Notation((text for row in data for text in row.texts), separator)
     if _SUMMARY.fullmatch(label := next(filter(None, data[-1].texts))) and len(data) > 1:
         raise QbaError(f"{data[-1].place}: {quoted(label)} seems to sum up the others; delete it")
 
@@ -75,7 +77,8 @@ def _split_heading(rows: list[Row], request: Request) -> tuple[list[Row], list[R
         raise QbaError("it holds no numbers")
     tail = [row for row in rows[-request.shape[0] :][-_SAMPLED_ROWS:] if _shape(row)[0]] or rows
     usual = _shape(sorted(tail, key=lambda row: len(_shape(row)[0]))[len(tail) // 2])
-    start = next(i for i, row in enumerate(rows) if _shape(row) == usual or _is_plain_data(row))
+    fits = (_shape(row) == usual or all(map(is_numeral, row.texts)) for row in rows)
+    start = next(index for index, is_data in enumerate(fits) if is_data)
     while start and _is_damaged_data(rows[:start], rows[start:], request):
         start -= 1
     below = rows[start + 1 :]
@@ -97,8 +100,7 @@ def _is_damaged_data(above: list[Row], data: list[Row], request: Request) -> boo
 def _has_header(rows: list[Row], index: int) -> bool:
     """Whether this row stands right under a name for each of the table's several columns."""
     names = rows[index - 1].texts if index else []
-    has_numbers = any(is_number(name) and not name.isalpha() for name in names)
-    return len(names) == len(rows[-1].texts) > 1 and not has_numbers
+    return len(names) == len(rows[-1].texts) > 1 and not any(map(is_numeral, names))
 
 
 def _shape(row: Row) -> tuple[set[int], int]:
@@ -106,11 +108,6 @@ def _shape(row: Row) -> tuple[set[int], int]:
     if _COMMENT.match(row.texts[0]):
         return set(), len(row.texts)
     return {column for column, text in enumerate(row.texts) if is_number(text)}, len(row.texts)
-
-
-def _is_plain_data(row: Row) -> bool:
-    """A lone i or j is a number in a row of data, but it does not start the data."""
-    return all(is_number(text) and not text.isalpha() for text in row.texts)
 
 
 def _is_numbered_header(first: Row, below: Sequence[Row], request: Request) -> bool:
@@ -148,19 +145,31 @@ def _has_default_names(row: Row) -> bool:
     return bool(numbers) and numbers == [str(name) for name in range(len(numbers))]
 
 
-def _header(above: list[Row], data: list[Row], request: Request) -> Row | None:
+def _header(above: list[Row], data: list[Row], request: Request, is_spaced: bool) -> Row | None:
     """The row that names the columns. A title is narrower, and units may stand below it."""
-    width = len(data[0].texts)
-    fitting = [row for row in above if len(row.texts) >= width and not _is_units(row)]
-    asked = [row for row in fitting if request.columns and set(request.columns) <= set(row.texts)]
-    named = [row for row in fitting if any(map(IMAGINARY_NAME.search, row.texts[: 2 * width]))]
-    exact = [row for row in fitting if len(row.texts) == width]
-    indexed = [row for row in fitting if INDEX_NAME.fullmatch(row.text(0))]
-    return next(reversed(asked or named or exact or indexed), None)
+    width, keys = len(data[0].texts), set(map(bare_name, request.columns))
+    rows = []
+    for place, texts in above:
+        names = [text for text in texts if not _UNIT.fullmatch(text)]
+        # Between spaces, "time (s)" is one name, and any other spare word shifts those after it.
+        texts = names if is_spaced and len(names) == width else texts
+        if names and (len(texts) == width or (len(texts) > width and not (is_spaced and keys))):
+            rows.append(Row(place, texts))
 
+    def places(row: Row) -> list[int]:
+        """Where the row has the names that choose the columns."""
+        names = list(map(bare_name, row.texts))
+        parts = [c for c, name in enumerate(names[: 2 * width]) if IMAGINARY_NAME.search(name)]
+        return [names.index(key) for key in keys if key in names] if keys else parts[:1]
 
-def _is_units(row: Row) -> bool:
-    return all(re.fullmatch(r"-?|\[.*\]|\(.*\)", text) for text in row.texts)
+    named = [row for row in rows if len(places(row)) == (len(keys) or 1)]
+    for rival in named:
+        if len(rival.texts) == width and places(rival) != places(named[-1]):
+            doubt = f"{rival.place} or {named[-1].place} could be the header"
+            raise QbaError(f"{doubt}; delete the other, or give --column a number, from 1")
+    exact = [row for row in rows if len(row.texts) == width]
+    indexed = [row for row in rows if INDEX_NAME.fullmatch(row.text(0))]
+    return next(reversed(named or exact or indexed), None)
 
 
 def _past_labels(columns: list[Column], request: Request) -> list[Column]:

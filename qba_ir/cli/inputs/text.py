@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import os
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -13,13 +14,6 @@ from qba_ir.errors import ParseError, QbaError
 
 STANDARD_INPUT = "-"
 _CHUNK_BYTES = 1 << 16
-# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive",
     b"\x1f\x8b": "compressed, as .gz and R's .rds and .RData are",
@@ -114,7 +108,7 @@ def _decode(chunks: Iterator[bytes]) -> Iterable[str]:
         if head.startswith(magic):
             raise QbaError(f"it is {kind}; save it as CSV or plain text")
     # What carries meaning is ASCII, so a title or a comment in a legacy code page does no harm.
-    decoder = codecs.getincrementaldecoder(_encoding(head))(errors="replace")
+    decoder = codecs.getincrementaldecoder(json.detect_encoding(head))(errors="replace")
     newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
     for chunk in chain([head], chunks):
         text = newlines.decode(chunk)
@@ -122,15 +116,6 @@ def _decode(chunks: Iterator[bytes]) -> Iterable[str]:
             raise QbaError("it holds binary data, not text")
         yield in_plain_characters(text)
     yield newlines.decode(b"", final=True)
-
-
-def _encoding(head: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    if head[:2].count(0) == 1:
-        return "utf-16-le" if head[0] else "utf-16-be"
-    return "utf-8"
 
 
 def _without_fence(line: str) -> str:

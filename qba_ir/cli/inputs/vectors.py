@@ -1,5 +1,6 @@
 """Reading the input from a list, a file or standard input."""
 
+import math
 import os
 import re
 from contextlib import closing
@@ -43,10 +44,10 @@ def read_vector(source: str, request: Request) -> ComplexArray:
 def read_text(lines: list[str], request: Request) -> Array:
     if is_bracketed(text := without_comments(lines)):
         return read_list(text, request)
-    rows, separator = split_rows(lines)
+    rows, separator = split_rows(lines, is_grid=math.prod(request.shape[1:]) > 1)
     if separator == " " and len(request.shape) == 1 and not request.columns:
         rows = unwrapped(rows, request.size)
-    return read_table(rows, request, "," if separator == ";" else ".")
+    return read_table(rows, request, separator)
 
 
 def _read_file(source: str, request: Request) -> Array:

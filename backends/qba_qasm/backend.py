@@ -9,6 +9,7 @@ from typing import ClassVar, TypeGuard
 from qba_ir import (
     QFT,
     BlockEncodedDiag,
+    Decoder,
     Gate,
     Measure,
     Operation,
@@ -122,6 +123,11 @@ def _lines(program: Program, dialect: _Dialect, measure: bool) -> Iterator[str]:
     for step in (*outline.steps, *idle):
         for part in _portable(step):
             yield from _statements(part, dialect, bits)
+    if dialect.has_one_register and program.is_measured:
+        # Braket returns only the bits that were written. Nothing reads the others, so any will do.
+        written = {bit for step in outline.steps if isinstance(step, Measure) for bit in step.bits}
+        for bit in sorted(set(range(outline.early_bits)) - written):
+            yield dialect.measurement.format(outline.wires[0], *bits[bit])
     for bit, wire in enumerate(outline.final):
         yield dialect.measurement.format(wire, outline.key, bit)
 
@@ -157,8 +163,9 @@ def _header(program: Program, outline: Outline, registers: Container[str]) -> It
     if program.is_measured:
         bits = f"{outline.key}[i]" if outline.key in registers else f"{outline.key}_i"
         yield f"A shot gives k by these rules of qba-ir's text format, in which m[i] is {bits}."
-    yield from (f"readout {format_readout(readout)}" for readout in program.readouts)
-    yield from (f"herald {format_readout(herald)}" for herald in program.heralds)
+        decoder = Decoder.of(program)  # Its bits are numbered as the circuit's are.
+        yield from (f"readout {format_readout(readout)}" for readout in decoder.readouts)
+        yield from (f"herald {format_readout(herald)}" for herald in decoder.heralds)
 
 
 def _wires(wires: Iterable[int]) -> str:

@@ -48,7 +48,7 @@ class QiskitBackend:
             result = simulator.run(flat, shots=shots, seed_simulator=seed).result()
             return count_outcomes(result)
 
-        return in_batches(batch, shots, seed)
+        return in_batches(batch, shots, seed, size)
 
     def open_device(self, device: Any) -> QiskitDevice:
         return QiskitDevice(device)

@@ -27,6 +27,7 @@ from qba_ir.ir import (
     Unitary,
 )
 from qba_ir.runtime.decoder import result_key
+from qba_ir.runtime.packing import with_packed_bits
 from qba_ir.runtime.raw_shots import SCRATCH_KEY
 
 _EIGHTHS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
@@ -77,6 +78,7 @@ class Outline:
     @classmethod
     def of(cls, program: Program, measure: bool = False, key: str | None = None) -> Outline:
         """`measure` adds the measurement of every qubit, to a program that has none of its own."""
+        program = with_packed_bits(program)
         key, operations = key or result_key(program), program.operations
         if not program.is_measured:
             final, early_key = tuple(program.output_layout) * measure, SCRATCH_KEY

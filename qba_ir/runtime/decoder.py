@@ -24,6 +24,7 @@ from qba_ir.reference.outcomes import Outcomes, accepted_weights
 from qba_ir.reference.simulator import simulate
 from qba_ir.reference.states import draw, grid_indices
 from qba_ir.runtime.decoder_file import read_fields, write_fields
+from qba_ir.runtime.packing import with_packed_bits
 from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key
 from qba_ir.runtime.result import Key, Result
 
@@ -83,7 +84,7 @@ class Decoder:
 
         Other passes or a coupling may move a measured program's bits. Pass what they returned.
         """
-        return cls.of_lowered(settled(program))
+        return cls.of_lowered(with_packed_bits(settled(program)))
 
     @classmethod
     def of_lowered(cls, program: Program) -> Decoder:

@@ -19,6 +19,7 @@ from qba_ir.reference.states import input_state, preparation
 from qba_ir.runtime.decoder import Decoder, drawn_result, exact_result
 from qba_ir.runtime.devices import OnSubmit, prepare_job
 from qba_ir.runtime.evolution import evolve, runs_sparse
+from qba_ir.runtime.packing import with_packed_bits
 from qba_ir.runtime.result import Result
 from qba_ir.runtime.shots import checked_shots
 
@@ -62,7 +63,10 @@ def run(
 def get_simulator(backend: str | Backend) -> Simulator:
     found = get_backend(backend)
     if not isinstance(found, Simulator):
-        raise QbaError(f"the backend {backend!r} writes circuits but cannot run them")
+        raise QbaError(
+            f"the backend {backend!r} writes circuits but cannot run them; "
+            "choose from those that simulate, such as 'reference'"
+        )
     return found
 
 
@@ -82,7 +86,7 @@ def _sample(
 ) -> Result:
     loading = Program(preparation(state, program.data_qubits), program.data_qubits, size=1)
     # Compiled apart, the input neither changes the program nor spends its budget.
-    legal = legalize(program, simulator)
+    legal = with_packed_bits(legalize(program, simulator))
     check_fits(legal.num_qubits)
     circuit = legal.with_operations([*legalize(loading, simulator), *legal])
     outcomes = simulator.sample(simulator.lower(circuit, measure=True), shots, seed)

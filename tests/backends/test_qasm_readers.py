@@ -137,6 +137,15 @@ def test_shots_of_a_measured_transform_decode(backend, sample, dynamic, coupling
     assert set(result.counts) == set(np.flatnonzero(np.fft.ifft([1, 0, 0, 1, 0, 0]).round(9)))
 
 
+@pytest.mark.parametrize("is_dynamic", [False, True])
+@pytest.mark.parametrize("bit", [3, 9_999])
+def test_braket_shots_decode_where_bits_are_left_unwritten(bit, is_dynamic):
+    steps = [Gate("x", [0]), Measure([0], [bit]), *[Conditioned(bit, Gate("x", [1]))] * is_dynamic]
+    program = Program([*steps, Measure([1], [1])], 2, readouts=[qba.Readout.binary([bit, 1])])
+    shots = shots_in_braket(qba.lower(program, "braket"), 2)
+    assert qba.Decoder.of(program).decode(shots).counts == {1 + 2 * is_dynamic: 2}
+
+
 def test_braket_gives_scratch_bits_after_the_result():
     steps = [Gate("x", [1]), Measure([1], [0]), Conditioned(0, Gate("x", [1])), Gate("x", [0])]
     text = qba.lower(Program(steps, 1, 1, coherent=True), "braket", measure=True)

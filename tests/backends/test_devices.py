@@ -286,10 +286,10 @@ def noisy_aer(**options):
 def test_noisy_dynamic_shots_are_independent(make):
     program = qba.measured_qft(5, "heralded", 0.25, dynamic=True)
     job = prepare_job(program, fourier(np.eye(5)[3], -1), device=make())
-    results = [job.decoder.decode(job.submit(300, seed=seed)).counts for seed in range(4)]
+    results = [job.decoder.decode(job.submit(150, seed=seed)).counts for seed in range(12)]
     table = [(counts[3], sum(counts.values()) - counts[3]) for counts in results]
     assert chi2_contingency(table).pvalue > 1e-3
-    assert all(right > 2 * wrong for right, wrong in table)
+    assert np.divide(*np.sum(table, axis=0)) > 3
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ from qba_ir.ir import (
     parse,
     rewrite,
 )
-from qba_ir.methods import classical_bluestein, dft, qft
+from qba_ir.methods.bluestein import classical_bluestein
 from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.pipeline.estimation import Estimate, estimate
 from qba_ir.pipeline.lowering import lower
@@ -39,6 +39,9 @@ from qba_ir.runtime.devices import DeviceBackend, Job, prepare_job
 from qba_ir.runtime.execution import run
 from qba_ir.runtime.result import Result
 from qba_ir.transforms.measured import measured_dft, measured_qft
+from qba_ir.transforms.unitary import dft, qft
+
+__version__ = "0.1.0"
 
 __all__ = [
     "DEFAULT_PASSES",

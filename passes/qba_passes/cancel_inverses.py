@@ -3,8 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from qba_ir.ir import Measure, Operation, Postselect, Program
-from qba_ir.ir.operations import changed_qubits
+from qba_ir.kit import Measure, Operation, Postselect, Program
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class CancelInverses:
             return indices[-1] if indices else -1
 
         for index, operation in enumerate(program):
-            changed = set(changed_qubits(operation))
+            changed = set(operation.changed)
             candidates = alike[type(operation), operation.qubits]
             partner = last(candidates)
             if (

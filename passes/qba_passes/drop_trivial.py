@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from qba_ir.ir import (
+from qba_ir.kit import (
+    GATE_SHAPES,
     Conditioned,
     Fourier,
     Gate,
@@ -12,8 +13,6 @@ from qba_ir.ir import (
     Postselect,
     Program,
 )
-from qba_ir.ir.gate import GATE_SHAPES
-from qba_ir.ir.operations import changed_qubits
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def _effective(operations: Iterable[Operation], zero: set[int]) -> Iterator[Oper
         if zero or plus:
             is_hadamard = isinstance(operation, Gate) and operation.name == "h"
             now_plus = zero.intersection(operation.qubits) if is_hadamard else ()
-            zero.difference_update(changed_qubits(operation))
+            zero.difference_update(operation.changed)
             plus.difference_update(operation.qubits)
             plus.update(now_plus)
         if isinstance(operation, Postselect):

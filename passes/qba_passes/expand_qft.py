@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, decompose
-from qba_ir.ir.operations import inverted
+from qba_ir.kit import QFT, AdaptivePass, Gate, Operation, PhasePoly, Program, decompose, inverted
 
 
 @dataclass(frozen=True)
-class ExpandQFT:
+class ExpandQFT(AdaptivePass):
     """Expand QFTs into Hadamard and phase layers, with the adjacent chirp merged into them."""
 
     def __call__(self, program: Program) -> Program:

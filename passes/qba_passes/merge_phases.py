@@ -4,8 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qba_ir.ir import Operation, PhasePoly, Program
-from qba_ir.ir.operations import changed_qubits
+from qba_ir.kit import Operation, PhasePoly, Program
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ def _merge_into_earlier(operations: Sequence[Operation]) -> list[Operation]:
             if reachable == len(hosts):
                 hosts.append(index)
             groups.setdefault(hosts[reachable], []).append(operation)
-        last_change |= dict.fromkeys(changed_qubits(operation), index)
+        last_change |= dict.fromkeys(operation.changed, index)
     merged: list[Operation] = []
     for index, operation in enumerate(operations):
         if not isinstance(operation, PhasePoly):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from qba_ir.ir import Gate, Operation, PhasePoly, Program
+from qba_ir.kit import Gate, Operation, PhasePoly, Program
 
 _ZERO, _QUARTER, _HALF = Fraction(0), Fraction(1, 4), Fraction(1, 2)
 

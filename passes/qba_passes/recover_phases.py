@@ -7,14 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product, takewhile
 
-from qba_ir.errors import LimitError
-from qba_ir.ir import Gate, Operation, PhasePoly, Program, Register
-from qba_ir.ir.operations import changed_qubits
-from qba_ir.synthesis.phases.swaps import absorb_swaps
+from qba_ir.kit import Gate, LimitError, Operation, PhasePoly, Program, Register, absorb_swaps
 from qba_passes.drop_trivial import DropTrivial
 from qba_passes.relabel_swaps import RelabelSwaps
 from qba_passes.simplify_gates import SimplifyGates
-from qba_passes.synthesize_phases import SynthesizePhases
+from qba_passes.synthesis import SynthesizePhases
 from qba_passes.unobserved import AbsorbReadout, DropUnobserved
 
 # A phase on three qubits takes this many CX gates onto one of them.
@@ -72,7 +69,7 @@ class _Circuit:
     def _append(self, operation: Operation) -> None:
         for qubit in operation.qubits:
             self._users[qubit].append(len(self._slots))
-        for qubit in changed_qubits(operation):
+        for qubit in operation.changed:
             self._changers[qubit].append(len(self._slots))
         self._slots.append(operation)
 

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from qba_ir.ir import Program
-from qba_ir.ir.decompose import swaps_home, without_swaps
+from qba_ir.kit import AdaptivePass, Program, swaps_home, without_swaps
 
 
 @dataclass(frozen=True)
-class RelabelSwaps:
+class RelabelSwaps(AdaptivePass):
     """Replace swaps, such as a QFT's bit reversal, by relabelling the operations after them."""
 
     def __call__(self, program: Program) -> Program:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from qba_ir.ir import Gate, Operation, Program
-from qba_ir.ir.gate import GATE_SHAPES
+from qba_ir.kit import GATE_SHAPES, Gate, Operation, Program
 
 _QUARTER = Fraction(1, 4)
 

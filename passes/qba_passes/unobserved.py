@@ -1,10 +1,21 @@
 """Remove what no measurement can see, and what the readouts can do instead."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from qba_ir.ir import Conditioned, Gate, Measure, Operation, PhasePoly, Postselect, Program
-from qba_ir.ir.operations import changed_qubits
+from qba_ir.kit import (
+    AdaptivePass,
+    Conditioned,
+    Context,
+    Gate,
+    Measure,
+    Operation,
+    Pass,
+    PhasePoly,
+    Postselect,
+    Program,
+)
 
 
 @dataclass(frozen=True)
@@ -16,7 +27,7 @@ class DropUnobserved:
 
 
 @dataclass(frozen=True)
-class AbsorbReadout:
+class AbsorbReadout(AdaptivePass):
     """Leave the CX gates before the measurements to the decoder, and drop what they were hiding."""
 
     def __call__(self, program: Program) -> Program:
@@ -29,6 +40,12 @@ class AbsorbReadout:
             for group in (program.effective_readouts, program.heralds)
         )
         return replace(trimmed, readouts=readouts, heralds=heralds)
+
+    def adapted(self, context: Context) -> Sequence[Pass]:
+        # The decoder of a program that came compiled may be in use already.
+        return (
+            [] if context.counts_t or (context.is_whole and context.source.is_settled) else [self]
+        )
 
 
 def _trimmed(program: Program, future: "_Future") -> Program:
@@ -56,7 +73,7 @@ class _Future:
 
     def prepend(self, operation: Operation) -> Operation | None:
         """The part of `operation` that must still run."""
-        qubits, changed = operation.qubits, changed_qubits(operation)
+        qubits, changed = operation.qubits, operation.changed
         if isinstance(operation, Measure):
             self._record(operation)
             return operation

@@ -12,18 +12,18 @@ from qba_ir.adapter.outline import Branch, Fixed, Outline, Step, as_steps, cliff
 from qba_ir.adapter.routers import check_width, has_small_angles, refuse_feed_forward, routing_seeds
 from qba_ir.adapter.textbook import as_qft
 from qba_ir.extras import needs_extra, require
+from qba_ir.ir.claim import DEFAULT_EPSILON
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.notation import format_integer
 from qba_ir.ir.numbers import integer, reduce_turns, to_radians, tolerance
 from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.readout_text import format_readout
-from qba_ir.methods import DEFAULT_EPSILON
-from qba_ir.methods.grid import Axes, Size
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
 from qba_ir.runtime.raw_shots import count_outcomes
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
+from qba_ir.transforms.grid import Axes, Size
 
 __all__ = [
     "DEFAULT_EPSILON",

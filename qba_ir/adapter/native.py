@@ -16,13 +16,16 @@ import numpy as np
 from qba_ir.adapter.expansions import without_global_phase
 from qba_ir.errors import QbaError
 from qba_ir.ir import Gate, Operation, Program, Unitary
+from qba_ir.ir.claim import DEFAULT_EPSILON
 from qba_ir.ir.domain import checked_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import ComplexArray, inverted
-from qba_ir.methods import DEFAULT_EPSILON, qft
-from qba_ir.methods.grid import is_several
-from qba_ir.pipeline.compiler import check_gate_limit, compile
+from qba_ir.pipeline.compiler import compile
 from qba_ir.reference.simulator import operator, simulate
+from qba_ir.synthesis.gate_bound import check_gate_limit
+from qba_ir.synthesis.truncation import approximated
+from qba_ir.transforms.grid import is_several
+from qba_ir.transforms.unitary import qft
 
 # Each control about doubles the cost of ours, so past this many an SDK's own form is cheaper.
 _MAX_CONTROLS = 10
@@ -196,7 +199,7 @@ def _on_every_input(arguments: _Arguments, controls: int, *, blocks_as_gates: bo
     check_gate_limit(transform)
     operations: list[Operation] = []
     blocks: dict[Operation, list[Operation]] = {}
-    for operation in compile(transform, ["approximate"]):
+    for operation in approximated(transform):
         if not isinstance(operation, Unitary):
             operations.append(operation)
         elif operation.inverse() in blocks:

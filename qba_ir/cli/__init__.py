@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
+from qba_ir import __version__
 from qba_ir.cli import compare, compile, draw, estimate, opt, run, show, verify
 from qba_ir.cli.output import BAD_INPUT, note, prepare_streams
 from qba_ir.errors import QbaError
@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
+    parser.add_argument("--version", action="version", version=f"qba-ir {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
@@ -73,16 +73,6 @@ def _parser() -> argparse.ArgumentParser:
         module.configure(command)
         command.set_defaults(execute=module.execute)
     return parser
-
-
-class _Version(argparse.Action):
-    """Looks the version up only when asked, as that would slow every other command."""
-
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        print(f"qba-ir {version('qba-ir')}")
-        parser.exit()
 
 
 def _with_lists_attached(argv: Sequence[str]) -> list[str]:

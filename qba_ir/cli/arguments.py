@@ -12,12 +12,15 @@ from qba_ir.cli.inputs.sizes import parse_integers, parse_shape
 from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
-from qba_ir.ir.listing import TARGETS
-from qba_ir.methods import DEFAULT_EPSILON, METHODS, dft, qft
-from qba_ir.methods.measured import MEASURED_METHODS
-from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.targets import retargeted
+from qba_ir.ir.claim import DEFAULT_EPSILON
+from qba_ir.ir.target import TARGETS
+from qba_ir.methods.records import method_names
+from qba_ir.pipeline.compiler import opened
+from qba_ir.synthesis.budget import retargeted
+from qba_ir.synthesis.fault_tolerant.planning import require_reachable
+from qba_ir.synthesis.feed_forward import semiclassical
 from qba_ir.transforms.measured import MEASURED_EPSILON, measured_dft, measured_qft
+from qba_ir.transforms.unitary import dft, qft
 
 TRANSFORM = re.compile(r"(dft|qft):(.*)", re.IGNORECASE | re.DOTALL)
 _BUILDERS: dict[str, tuple[Callable[..., Program], ...]] = {
@@ -25,7 +28,6 @@ _BUILDERS: dict[str, tuple[Callable[..., Program], ...]] = {
     "qft": (qft, measured_qft),
 }
 _BUILDING_OPTIONS = ("method", "epsilon", "max_ancillas", "axes")
-_ONLY_MEASURED = [method for method in MEASURED_METHODS if method not in METHODS]
 
 
 def add_program(parser: ArgumentParser, **options: Any) -> None:
@@ -37,7 +39,7 @@ def add_program(parser: ArgumentParser, **options: Any) -> None:
 def add_transform_options(parser: ArgumentParser, with_method: bool) -> None:
     add = parser.add_argument_group("how the program is built").add_argument
     if with_method:
-        names = f"{', '.join(METHODS)}; with --measured, {', '.join(MEASURED_METHODS)}"
+        names = f"{', '.join(method_names())}; with --measured, {', '.join(method_names(True))}"
         add("--method", metavar="NAME", help=f"{names} (default: auto)")
     add(
         "--epsilon",
@@ -78,7 +80,8 @@ def builder(arguments: Namespace, kind: str) -> Callable[..., Program]:
         options["axes"] = parse_integers(options["axes"], "--axes")
     if is_measured(arguments) and "max_ancillas" in options:
         raise QbaError("--max-ancillas does not apply to a measured transform; choose a --method")
-    if not is_measured(arguments) and options.get("method") in _ONLY_MEASURED:
+    only_measured = set(method_names(measured=True)).difference(method_names())
+    if not is_measured(arguments) and options.get("method") in only_measured:
         raise QbaError(f"the method {options['method']} needs --measured")
     return partial(_BUILDERS[kind.lower()][is_measured(arguments)], **options)
 
@@ -89,18 +92,12 @@ def load_program(arguments: Namespace) -> Program:
 
 def load_programs(arguments: Namespace, names: list[str]) -> list[Program]:
     unused = given(arguments, _BUILDING_OPTIONS)
-    if _takes_epsilon(arguments):
-        unused.pop("epsilon", None)
+    unused.pop("epsilon", None)
     if unused and not any(map(TRANSFORM.fullmatch, names)):
         raise QbaError(f"{flags(unused)} can only apply to dft:N or qft:N; a file is already built")
     if [*names, *given(arguments, ("input", "coupling")).values()].count(STANDARD_INPUT) > 1:
         raise QbaError("standard input can be read only once; put one of the two in a file")
     return [_load(arguments, name) for name in names]
-
-
-def _takes_epsilon(arguments: Namespace) -> bool:
-    """Whether even a program in a file has a use for it: its rotations will be approximated."""
-    return arguments.target not in (None, "cx")
 
 
 def _load(arguments: Namespace, name: str) -> Program:
@@ -111,7 +108,6 @@ def _load(arguments: Namespace, name: str) -> Program:
     program = read_program(name)
     if is_measured(arguments):
         program = program.measured()
-    if arguments.target:
-        epsilon = arguments.epsilon if _takes_epsilon(arguments) else None
-        program = retargeted(program, arguments.target, epsilon)
-    return compile(program, ["semiclassical"]) if arguments.dynamic else program
+    if arguments.target or (arguments.epsilon is not None and not program.is_compiled):
+        program = require_reachable(retargeted(program, arguments.target, arguments.epsilon))
+    return semiclassical(opened(program)) if arguments.dynamic else program

@@ -11,7 +11,7 @@ from qba_ir.cli.inputs.sizes import parse_integers
 from qba_ir.cli.inputs.text import STANDARD_INPUT, errors_named, quoted
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
-from qba_ir.pipeline.compiler import compile, passes_for
+from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.runtime.devices import compile_for
 from qba_ir.synthesis.routing.coupling import Coupling, coupling_graph
 
@@ -55,7 +55,7 @@ def compiled(program: Program, **options: Any) -> Program:
         return compile(program, **options)
     from tqdm import tqdm
 
-    passes = len(passes_for(program)) + ("coupling" in options)
+    passes = len(DEFAULT_PASSES) + len(program.machine.passes[1:]) + ("coupling" in options)
     with tqdm(total=passes, leave=False, bar_format=_BAR) as bar:
 
         def advance(name: str, *_: Program) -> None:

@@ -7,22 +7,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.numbers import integer
-from qba_ir.methods import METHODS, qft
-from qba_ir.methods.chirp import factor_twos
-from qba_ir.methods.measured import MEASURED_METHODS
+from qba_ir.methods.records import MEASURED_METHODS, UNITARY_METHODS, Method
 from qba_ir.pipeline.estimation import Estimate, estimate
-from qba_ir.synthesis.dense.cost import predict_dense_cx
+from qba_ir.transforms.unitary import qft
 
 PADDED = "zero-padded"
-# Up to here, building the paper's table and simulating its success take a moment.
-_TABLE_POINTS = 1 << 13
-# Up to here, a dense matrix is synthesised in a moment. Past it, one costs more than periodic.
-_DENSE_POINTS = 32
+# A table or a matrix of more CX than these is slow to count, and never the cheapest.
+_MOST_BUILT_CX = 8_192
+_MOST_FITTED_CX = 300
 # Up to here, the padded transform's error is a small singular value decomposition.
 _COMPUTED_POINTS = 1 << 9
 # Where sin(2πt)/(2πt) is least.
@@ -38,6 +34,7 @@ class Row:
     reason: str = ""
     is_default: bool = False
     error_is_lower_bound: bool = False
+    operations: object = None
 
 
 def compare_methods(
@@ -53,16 +50,19 @@ def compare_methods(
     chosen = default.costs and default.costs.method
     if default.reason:
         yield default
-    _, *methods = MEASURED_METHODS if sample.is_measured else METHODS
-    if chosen and chosen not in methods:
-        methods.insert(0, chosen)
+    methods = MEASURED_METHODS if sample.is_measured else UNITARY_METHODS
+    if chosen and "," in chosen:
+        yield Row(chosen, default.costs, is_default=True)
+    seen: dict[object, str] = {}
     for method in methods:
-        if method == chosen:
-            yield Row(method, default.costs, is_default=True)
-        elif reason := _reason_to_skip(lengths, method):
-            yield Row(method, reason=reason)
-        else:
-            yield _row(method, size, build)
+        row = _skipped(method, lengths) or _row(method.name, size, build)
+        if method.name == chosen:
+            row = replace(default, method=method.name, is_default=True)
+        elif row.operations in seen:
+            row = Row(method.name, reason=f"the same as {seen[row.operations]}")
+        if row.costs:
+            seen.setdefault(row.operations, method.name)
+        yield row
     if isinstance(size, int) and not sample.is_measured:
         error, is_computed = padding_error(size)
         padded = _row("radix2", 1 << qubits_for(size), build)
@@ -96,43 +96,15 @@ def _column_error(size: int, padded: int, j: int) -> float:
 
 def _row(method: str, size: int | tuple[int, ...], build: Callable[..., Program]) -> Row:
     try:
-        return Row(method, estimate(build(size, method)))
+        program = build(size, method)
+        return Row(method, estimate(program), operations=program.operations)
     except QbaError as error:
         return Row(method, reason=str(error))
 
 
-def _reason_to_skip(lengths: list[int], method: str) -> str | None:
-    """One axis can put a method out of reach, but it repeats another only if it does on all."""
-    repeats = [_repetition(length, method) for length in lengths]
-    obstacles = (_obstacle(length, method) for length in lengths)
-    return next(filter(None, obstacles), repeats[0] if len(set(repeats)) == 1 else None)
-
-
-def _repetition(size: int, method: str) -> str | None:
-    _, odd = factor_twos(size)
-    general = ("periodic", "mixed-radix", "arithmetic", "heralded", "certain", "padded")
-    if odd == 1 and method in general:
-        return "the same as radix2, as N is a power of two"
-    if method == "mixed-radix" and odd == size:
-        return "the same as dense, as N is odd"
-    return None
-
-
-def _obstacle(size: int, method: str) -> str | None:
-    _, odd = factor_twos(size)
-    block = {"dense": size, "mixed-radix": odd}.get(method, 1)
-    largest_dense = 1 << limits.UNITARY_QUBITS
-    if method == "radix2" and odd > 1:
-        return "N is not a power of two"
-    if method == "dense" and size > largest_dense:
-        return f"N is over {largest_dense}"
-    if method == "mixed-radix" and odd > largest_dense:
-        return f"the odd part of N is over {largest_dense}"
-    if block > _DENSE_POINTS:
-        cost = predict_dense_cx(qubits_for(block), block)
-        return f"skipped: its matrix of {block} points alone takes about {cost:,} CX"
-    if method.startswith("bluestein") and size > _TABLE_POINTS:
-        return (
-            f"skipped: its table has 2^{qubits_for(2 * size - 1)} values, each costing a CX or two"
-        )
-    return None
+def _skipped(method: Method, lengths: list[int]) -> Row | None:
+    least = max(map(method.least_cx, lengths))
+    if least <= (_MOST_BUILT_CX if method.name.startswith("bluestein") else _MOST_FITTED_CX):
+        return None
+    amount = f"about {least:,}" if least < 10**9 else f"2^{least.bit_length() - 1}"
+    return Row(method.name, reason=f"skipped: its table or matrix alone takes {amount} CX")

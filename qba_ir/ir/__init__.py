@@ -2,13 +2,13 @@
 
 from qba_ir.ir.arithmetic import Add, Arithmetic, Lookup, Toffoli
 from qba_ir.ir.blocks import BlockEncodedDiag, Prepare, Unitary
+from qba_ir.ir.claim import Transform
 from qba_ir.ir.decompose import decompose
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.fourier import QFT, Fourier
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.graph import dependency_graph
 from qba_ir.ir.layout import Layout
-from qba_ir.ir.listing import Transform
 from qba_ir.ir.measurement import Conditioned, Measure, Postselect
 from qba_ir.ir.operations import Operation
 from qba_ir.ir.parser import parse

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from qba_ir.ir.body import Body
 from qba_ir.ir.domain import Domain, axis_domains, grid_extent
 from qba_ir.ir.listing import Listing
 from qba_ir.ir.measurement import Conditioned, Measure
@@ -16,58 +17,78 @@ NO_BOUND = 2.0
 _Program = TypeVar("_Program", bound=Listing)
 
 
-def output_domains(program: Listing, inputs: Sequence[Domain]) -> list[Domain]:
-    """What the outputs of an unplaced program meet, on those declared inputs that meet `inputs`."""
-    width = program.data_qubits
-    inferred = Ranges(inputs, width, program.ancillas).after(program).domains(width)
-    return [*program.declared_outputs, *inferred]
-
-
 def compose(first: _Program, second: _Program) -> _Program:
-    """`first` and then `second`, which are unplaced and have the same data qubits."""
+    """`first` and then `second`, which are unplaced and have the same data qubits.
+
+    The bounds on qubits that `second` never meets are carried over as they are, so that a long
+    chain of small programs takes time in step with its length.
+    """
     width = first.data_qubits
-    inputs, middle, fits = _inputs_that_suit(first, second)
-    outputs = output_domains(
-        second if fits else replace(second, transform=None, outputs=()), middle
-    )
+    met = second.body.qubits.union(*(d.qubits for d in second.input_domains + second.outputs))
+    near_inputs, far_inputs = _parted(first.input_domains, met)
+    near, far = _parted(first.output_domains, met)
+    narrowing, middle, fits = _inputs_that_suit(first, near, second)
+    trusted = second if fits else replace(second, transform=None, outputs=())
+    outputs = [*far, *essential(trusted.outputs_on(_parted(middle, met)[0]), (), width)]
+    inputs = [*first.input_domains, *narrowing]
     is_measured = first.is_measured or second.is_measured
     shape, size = _extent(first, second, inputs, inputs if is_measured else outputs)
+    given = list(axis_domains(shape) if shape else ())
+    if size < 1 << width:
+        given.append(Domain(range(width), size))
     # Accepting a quarter of the shots or more at most doubles an error in the state.
     gain = 2 if second.is_measured and not first.is_measured else 1
     bound = gain * first.error_bound + second.error_bound
-    operations, ancillas = _following(first, second)
-    given = [*(axis_domains(shape) if shape else ()), Domain(range(width), size)]
-    return type(first)(
-        first.operations + operations,
+    if second.has_fourier and not first.body.is_all_fourier:
+        # What `first` declares of its outputs will no longer show in its operations.
+        second = replace(second, operations=tuple(Ranges(middle, width).promised(second)))
+    body, ancillas = _joined(first, second)
+    limits = [part.max_ancillas for part in (first, second) if part.max_ancillas is not None]
+    both = type(first)(
+        body,
         width,
         ancillas,
         size=size,
         error_bound=bound if fits else max(bound, NO_BOUND),
         error_budget=first.error_budget + second.error_budget,
-        inputs=essential(inputs, given, width),
-        outputs=() if is_measured else essential(outputs, (), width),
+        inputs=[
+            *(domain for domain in far_inputs if domain not in given),
+            *essential([*near_inputs, *narrowing], given, width),
+        ],
+        outputs=() if is_measured else outputs,
         shape=shape,
         readouts=first.effective_readouts + _moved(second.effective_readouts, first.num_bits),
         heralds=first.heralds + _moved(second.heralds, first.num_bits),
         coherent=not is_measured and (first.coherent or second.coherent),
         target=first.target if second.target == "cx" else second.target,
+        max_ancillas=max(limits, default=None),
     )
+    vars(both).update(output_domains=tuple(outputs))
+    return both
 
 
-def _inputs_that_suit(first: Listing, second: Listing) -> tuple[list[Domain], list[Domain], bool]:
-    """The inputs, what `first` makes of them, and whether `second` declares all of that.
+def _parted(domains: Sequence[Domain], qubits: set[int]) -> tuple[list[Domain], list[Domain]]:
+    """The domains that are on some of `qubits`, and the others."""
+    near, far = list[Domain](), list[Domain]()
+    for domain in domains:
+        (far if qubits.isdisjoint(domain.qubits) else near).append(domain)
+    return near, far
+
+
+def _inputs_that_suit(
+    first: Listing, middle: list[Domain], second: Listing
+) -> tuple[list[Domain], list[Domain], bool]:
+    """More bounds on the inputs, what `first` then leaves, and whether `second` declares all that.
 
     A bound that `second` needs and `first` would keep becomes a bound on the inputs.
     """
-    width = first.data_qubits
-    inputs = list(first.input_domains)
-    middle = output_domains(first, inputs)
-    if unmet := essential(second.input_domains, middle, width):
-        narrowed = output_domains(first, [*inputs, *unmet])
-        if not Ranges(narrowed, width).implies(*unmet):
-            return inputs, middle, False
-        return [*inputs, *unmet], narrowed, True
-    return inputs, middle, True
+    unmet = essential(second.input_domains, middle, first.data_qubits)
+    if all(first.body.changed.isdisjoint(domain.qubits) for domain in unmet):
+        return list(unmet), [*middle, *unmet], True
+    narrowed = first.outputs_on([*first.input_domains, *unmet])
+    if Ranges(narrowed, first.data_qubits).implies(*unmet):
+        return list(unmet), narrowed, True
+    return [], middle, False
 
 
 def _extent(
@@ -75,6 +96,8 @@ def _extent(
 ) -> tuple[tuple[int, ...] | None, int]:
     """The shape or else the size, of either part, that holds every input and output."""
     width = first.data_qubits
+    if first.size == second.size and not (first.shape or second.shape):
+        return None, first.size
     ends = Ranges(inputs, width), Ranges(outputs, width)
     for shape in (first.shape, second.shape):
         if shape and all(end.implies(*axis_domains(shape)) for end in ends):
@@ -84,17 +107,17 @@ def _extent(
     return None, smaller if holds_all else larger
 
 
-def _following(first: Listing, second: Listing) -> tuple[tuple[Operation, ...], int]:
-    """The operations of `second` on bits of their own, and the ancillas that both need."""
+def _joined(first: Listing, second: Listing) -> tuple[Body, int]:
+    """The operations of both, those of `second` on bits of their own, and the ancillas."""
     # A measured program does not clean its ancillas.
     taken = first.ancillas if first.is_measured else 0
-    operations = second.operations
+    body = second.body
     if taken:
-        qubits = [q + taken * (q >= second.data_qubits) for q in range(second.num_qubits)]
-        operations = tuple(operation.relabel(qubits) for operation in operations)
+        qubits = {q: q + taken * (q >= second.data_qubits) for q in body.qubits}
+        body = Body.of(operation.relabel(qubits) for operation in body)
     if first.num_bits:
-        operations = tuple(_on_later_bits(operation, first.num_bits) for operation in operations)
-    return operations, max(first.ancillas, taken + second.ancillas)
+        body = Body.of(_on_later_bits(operation, first.num_bits) for operation in body)
+    return first.body.then(body), max(first.ancillas, taken + second.ancillas)
 
 
 def _on_later_bits(operation: Operation, start: int) -> Operation:

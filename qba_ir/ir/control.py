@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -35,6 +36,8 @@ def controlled(operations: Sequence[Operation], control: int) -> Iterator[Operat
         elif isinstance(operation, Toffoli):
             # Its promise may rest on operations that are now switched off.
             yield Toffoli(operation.a, operation.b, operation.target)
+        elif isinstance(operation, Fourier):
+            yield replace(operation, in_range=False)
         else:
             yield operation
 

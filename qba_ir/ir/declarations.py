@@ -4,16 +4,17 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from qba_ir import limits
+from qba_ir.ir.claim import Transform
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.layout import Layout
-from qba_ir.ir.listing import TARGETS, Transform
 from qba_ir.ir.program import Program
 from qba_ir.ir.scanner import Scanner
+from qba_ir.ir.target import TARGETS
 
 REPEATABLE = ("input", "output")
 DECLARATIONS = (
     *("qubits", "ancillas", "size", "shape", *REPEATABLE, "transform"),
-    *("error", "budget", "target", "coherent", "layout"),
+    *("error", "budget", "target", "max-ancillas", "coherent", "layout"),
 )
 
 
@@ -44,6 +45,8 @@ def declare(header: Program, keyword: str, scanner: Scanner, earlier: Collection
         case "target":
             target = next(filter(scanner.accept, TARGETS), None)
             return replace(header, target=target or scanner.fail_expecting(" or ".join(TARGETS)))
+        case "max-ancillas":
+            return replace(header, max_ancillas=scanner.integer())
         case "coherent":
             return replace(header, coherent=True)
         case _:
@@ -64,4 +67,6 @@ def _transform(scanner: Scanner) -> Transform:
     if not sign:
         scanner.fail_expecting("'dft' or 'qft'")
     method = scanner.words("a method")
-    return Transform(sign, method, tuple(scanner.integers()) if scanner.accept("axes") else None)
+    axes = tuple(scanner.integers()) if scanner.accept("axes") else None
+    epsilon = scanner.real() if scanner.accept("epsilon") else None
+    return Transform(sign, method, axes, epsilon=epsilon, is_named=scanner.accept("named"))

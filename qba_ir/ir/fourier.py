@@ -79,6 +79,8 @@ class Fourier(BaseOperation):
 
     It leaves larger values alone, though a circuit for it need not. `compile` chooses that circuit
     for the target, by `method` and with at most `max_ancillas` if those are given.
+
+    The circuit's error bound needs j < N, which `compile` proves if it can. `in_range` promises it.
     """
 
     keywords = ("fourier",)
@@ -90,6 +92,7 @@ class Fourier(BaseOperation):
     controls: tuple[int, ...]
     method: str
     max_ancillas: int | None
+    in_range: bool
 
     def __init__(
         self,
@@ -100,6 +103,7 @@ class Fourier(BaseOperation):
         *,
         method: str = "auto",
         max_ancillas: int | None = None,
+        in_range: bool = False,
     ) -> None:
         data, switches = Register(register).qubits, distinct_qubits(controls)
         distinct_qubits(data + switches)
@@ -113,7 +117,7 @@ class Fourier(BaseOperation):
         if integer(sign, "a transform's sign") not in (1, -1):
             raise QbaError(f"a transform's sign is 1 or -1, not {sign!r}")
         vars(self).update(register=data, size=size, sign=int(sign), controls=switches)
-        vars(self).update(method=str(method), max_ancillas=max_ancillas)
+        vars(self).update(method=str(method), max_ancillas=max_ancillas, in_range=bool(in_range))
 
     @property
     def qubits(self) -> tuple[int, ...]:
@@ -143,7 +147,7 @@ class Fourier(BaseOperation):
             words += ["method", self.method]
         if self.max_ancillas is not None:
             words += ["ancillas", format_integer(self.max_ancillas)]
-        return " ".join(words)
+        return " ".join(words + ["in-range"] * self.in_range)
 
     @classmethod
     def read(cls, keyword: str, scanner: Scanner, width: int) -> Fourier:
@@ -156,6 +160,7 @@ class Fourier(BaseOperation):
             scanner.qubits(width) if scanner.accept("controls") else (),
             method=scanner.word("a method") if scanner.accept("method") else "auto",
             max_ancillas=scanner.integer() if scanner.accept("ancillas") else None,
+            in_range=scanner.accept("in-range"),
         )
 
     def caption(self) -> Caption:
@@ -164,8 +169,8 @@ class Fourier(BaseOperation):
         return title, " ".join([size, *unusual_order(self.register)])
 
 
-def checked_size(size: int) -> int:
-    size = integer(size, "the size N", 1)
+def checked_size(value: object) -> int:
+    size = integer(value, "the size N", 1)
     limits.check("bits in the size N", (size - 1).bit_length(), limits.SIZE_BITS)
     return size
 

@@ -2,57 +2,30 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir.arithmetic import Toffoli
+from qba_ir.ir.body import Body
+from qba_ir.ir.claim import Transform
+from qba_ir.ir.decompose import swaps_home
 from qba_ir.ir.domain import Domain, axis_domains, checked_shape, grid_extent, qubits_for
+from qba_ir.ir.fourier import Fourier
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.layout import Layout
-from qba_ir.ir.measurement import Conditioned, Measure, Postselect, record_bits, require_written
+from qba_ir.ir.measurement import Conditioned, Measure, Postselect, require_written
 from qba_ir.ir.notation import format_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import Operation
-from qba_ir.ir.ranges import Ranges
+from qba_ir.ir.ranges import Ranges, essential
 from qba_ir.ir.readout import Readout
+from qba_ir.ir.target import Target, target_named
 
-TARGETS = ("cx", "toffoli", "clifford+t")
-_METHOD = r"[A-Za-z][\w-]*"
 _Item = TypeVar("_Item")
-
-
-@dataclass(frozen=True)
-class Transform:
-    """A program's claim to be the Fourier transform exp(sign·2πi·jk/N)/√N, built by `method`.
-
-    Attributes:
-        method: On a grid whose axes differ, the method of each, joined by commas.
-        axes: The axes of a grid that are transformed, in order. None is all of them.
-        rivals: Builds the programs that "auto" chose among, for a device to choose again.
-        epsilon: The error that was allowed, for another target to spend the rest of.
-    """
-
-    sign: int
-    method: str
-    axes: tuple[int, ...] | None = None
-    rivals: Callable[[], Sequence[Any]] | None = field(default=None, compare=False, repr=False)
-    epsilon: float | None = field(default=None, compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        if self.sign not in (1, -1):
-            raise QbaError(f"a transform's sign is 1 or -1, not {self.sign!r}")
-        if not re.fullmatch(f"{_METHOD}(,{_METHOD})*", str(self.method), re.ASCII):
-            raise QbaError(f"a method's name is letters, digits and hyphens, not {self.method!r}")
-        if self.axes is not None:
-            axes = tuple(integer(axis, "an axis", 0) for axis in _all(self.axes, object, "axes"))
-            if not axes or list(axes) != sorted(set(axes)):
-                raise QbaError(f"a transform's axes must be one or more, in rising order: {axes}")
-            object.__setattr__(self, "axes", axes)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -74,7 +47,8 @@ class Listing:
         heralds: Readouts that only accept or reject a shot.
         coherent: Whether the result is a state, the same whatever the measurements give.
         layout: The wires that a routed program's qubits start and end on.
-        target: The gates that it is meant for: "cx", "toffoli" or "clifford+t".
+        target: The gates that it is meant for: one of `TARGETS`.
+        max_ancillas: The most that a target which counts T gates should end with, if it can.
     """
 
     operations: tuple[Operation, ...]
@@ -92,6 +66,9 @@ class Listing:
     coherent: bool
     layout: Layout | None
     target: str
+    max_ancillas: int | None
+    # Equal claims can differ in these, but equal programs must compile alike.
+    _claim_options: tuple[str, ...] = field(init=False)
 
     def __init__(
         self,
@@ -111,6 +88,7 @@ class Listing:
         coherent: bool = False,
         layout: Layout | None = None,
         target: str = "cx",
+        max_ancillas: int | None = None,
     ) -> None:
         data_qubits = integer(data_qubits, "the number of data qubits", 1)
         ancillas = integer(ancillas, "the number of ancillas", 0)
@@ -120,7 +98,7 @@ class Listing:
             raise QbaError(f"a grid of {format_shape(lengths)} takes {needed} data qubit(s)")
         extent = grid_extent(lengths) if lengths else 1 << data_qubits
         vars(self).update(
-            operations=_all(operations, object, "operations"),
+            operations=Body.of(operations),
             data_qubits=data_qubits,
             ancillas=ancillas,
             size=extent if size is None else integer(size, "the size", 1),
@@ -134,10 +112,12 @@ class Listing:
             heralds=_all(heralds, Readout, "readouts"),
             coherent=bool(coherent),
             layout=layout,
-            target=target,
+            target=target_named(target).name,
+            max_ancillas=None if max_ancillas is None else integer(max_ancillas, "max_ancillas", 0),
         )
         self._check_declarations()
-        vars(self).update(_written_bits=self._check_operations())
+        self._check_operations()
+        vars(self).update(_claim_options=transform.options if transform else ())
 
     def _check_declarations(self) -> None:
         if self.size > 1 << self.data_qubits:
@@ -156,24 +136,22 @@ class Listing:
             raise QbaError(f"a program's layout is a Layout or None, not {self.layout!r}")
         if len(self.input_layout) != self.num_qubits:
             raise QbaError(f"the layout must place all {self.num_qubits} qubit(s)")
-        if not isinstance(self.target, str) or self.target not in TARGETS:
-            raise QbaError(f"unknown target {self.target!r}; choose from {', '.join(TARGETS)}")
 
-    def _check_operations(self) -> set[int]:
-        """The bits that they write."""
-        wires, written = set(self.input_layout), set[int]()
-        for operation in self.operations:
-            if type(operation) is not Gate:
-                if not isinstance(operation, Operation):
-                    raise QbaError(f"{operation!r} is not an operation")
-                if isinstance(operation, Measure | Conditioned):
-                    record_bits(operation, written)
-            if not wires.issuperset(operation.qubits):
-                place = "the layout" if self.layout else f"a program of {len(wires)} qubit(s)"
-                raise QbaError(f"qubit {min(set(operation.qubits) - wires)} is outside {place}")
+    def _check_operations(self) -> None:
+        if outside := self.body.qubits.difference(self.input_layout):
+            place = "the layout" if self.layout else f"a program of {self.num_qubits} qubit(s)"
+            raise QbaError(f"qubit {min(outside)} is outside {place}")
         for readout in self.readouts + self.heralds:
-            require_written(readout.bits, written)
-        return written
+            require_written(readout.bits, self.body.bits)
+
+    @property
+    def body(self) -> Body:
+        return Body.of(self.operations)
+
+    @property
+    def machine(self) -> Target:
+        """What is known of the machine that `target` names."""
+        return target_named(self.target)
 
     @property
     def num_qubits(self) -> int:
@@ -182,13 +160,14 @@ class Listing:
     @cached_property
     def num_bits(self) -> int:
         """How many classical bits a shot has. One that no measurement writes stays zero."""
-        written: set[int] = vars(self)["_written_bits"]
-        return max(written, default=-1) + 1
+        return max(self.body.bits, default=-1) + 1
 
     @property
     def format_version(self) -> int:
         """The first version of the text format that can hold it."""
-        return max((operation.format_version for operation in self.operations), default=1)
+        declared = 2 if self._claim_options or self.max_ancillas is not None else 1
+        versions = {operation.format_version for operation in self.operations}
+        return max(declared, self.machine.format_version, *versions)
 
     @property
     def input_layout(self) -> tuple[int, ...]:
@@ -229,6 +208,29 @@ class Listing:
         claimed = self.axes if self.transform and not self.is_measured else ()
         return tuple(domain for domain in self.outputs + claimed if not domain.is_everything)
 
+    @cached_property
+    def output_domains(self) -> tuple[Domain, ...]:
+        """The bounds that the ideal outputs are known to meet, declared or inferred."""
+        return essential(self.outputs_on(self.input_domains), (), self.data_qubits)
+
+    def outputs_on(self, inputs: Iterable[Domain]) -> list[Domain]:
+        """What the outputs meet, on those of the declared inputs that meet `inputs`."""
+        ranges = Ranges(inputs, self.data_qubits, self.ancillas).after(self._on_own_qubits())
+        return [*self.declared_outputs, *ranges.domains(self.data_qubits)]
+
+    def _on_own_qubits(self) -> tuple[Operation, ...]:
+        """The operations on IR qubits and not on wires, with swaps that bring each qubit home."""
+        if self.layout is None:
+            return self.operations
+        start = {wire: qubit for qubit, wire in enumerate(self.input_layout)}
+        end = {wire: qubit for qubit, wire in enumerate(self.output_layout)}
+        body, ending = self.split_ending()
+        return (
+            *(operation.relabel(start) for operation in body),
+            *swaps_home([start[wire] for wire in self.output_layout]),
+            *(operation.relabel(end) for operation in ending),
+        )
+
     @property
     def is_measured(self) -> bool:
         """Whether the result is the distribution of the readouts, and no longer a state."""
@@ -239,7 +241,7 @@ class Listing:
         """`readouts`, or for a measured program that declares none, its bits as one number."""
         if self.readouts or not self.is_measured:
             return self.readouts
-        terms = [(1 << bit, [bit]) for bit in sorted(vars(self)["_written_bits"])]
+        terms = [(1 << bit, [bit]) for bit in sorted(self.body.bits)]
         return (Readout(terms, 1 << self.num_bits),)
 
     @cached_property
@@ -250,14 +252,21 @@ class Listing:
     def is_compiled(self) -> bool:
         """Whether this is its target's gates and measurements, then nothing but postselections."""
         body, _ = self.split_ending()
-        if self.target == "clifford+t":
-            inner = (op.gate if isinstance(op, Conditioned) else op for op in body)
-            if not all(op.is_clifford_t for op in inner if isinstance(op, Gate)):
-                return False
-        others = (Measure, Conditioned, *([Toffoli] if self.target == "toffoli" else []))
+        bare = (op.gate if isinstance(op, Conditioned) else op for op in body)
+        has_gate = self.machine.has_gate
         return all(
-            op.name != "swap" if isinstance(op, Gate) else isinstance(op, others) for op in body
+            has_gate(op) if isinstance(op, Gate | Toffoli) else isinstance(op, Measure)
+            for op in bare
         )
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it is in gates and says what its bits mean, so that they must stay so."""
+        return bool(self.readouts) and not self.postselections and self.is_compiled
+
+    @cached_property
+    def has_fourier(self) -> bool:
+        return Fourier in map(type, self.operations)
 
     def split_ending(self) -> tuple[tuple[Operation, ...], tuple[Operation, ...]]:
         """The operations before the closing postselections and measurements, and those."""
@@ -277,6 +286,6 @@ def _all(items: Iterable[_Item], kind: type, plural: str) -> tuple[_Item, ...]:
     if not isinstance(items, Iterable):
         raise QbaError(f"expected a sequence of {plural}, not {type(items).__name__}")
     found = tuple(items)
-    if kind is not object and not all(isinstance(item, kind) for item in found):
+    if not all(isinstance(item, kind) for item in found):
         raise QbaError(f"each of the {plural} must be a {kind.__name__}")
     return found

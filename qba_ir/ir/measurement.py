@@ -175,5 +175,5 @@ def record_bits(operation: Measure | Conditioned, written: set[int]) -> None:
 
 
 def require_written(bits: Iterable[int], written: set[int]) -> None:
-    if missing := set(bits) - written:
+    if missing := [bit for bit in bits if bit not in written]:
         raise QbaError(f"bit {min(missing)} is read before any measurement writes it")

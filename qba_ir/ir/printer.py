@@ -20,14 +20,17 @@ def lines(program: Listing) -> Iterator[str]:
     yield from (f"input {_domain(domain)}" for domain in program.inputs)
     yield from (f"output {_domain(domain)}" for domain in program.outputs)
     if claim := program.transform:
-        axes = f" axes {','.join(map(str, claim.axes))}" if claim.axes else ""
-        yield f"transform {'qft' if claim.sign > 0 else 'dft'} {claim.method}{axes}"
+        axes = [f"axes {','.join(map(str, claim.axes))}"] if claim.axes else []
+        kind = "qft" if claim.sign > 0 else "dft"
+        yield " ".join(["transform", kind, claim.method, *axes, *claim.options])
     if program.error_bound:
         yield f"error {program.error_bound!r}"
     if program.error_budget:
         yield f"budget {program.error_budget!r}"
     if program.target != "cx":
         yield f"target {program.target}"
+    if program.max_ancillas is not None:
+        yield f"max-ancillas {format_integer(program.max_ancillas)}"
     if program.coherent:
         yield "coherent"
     if layout := program.layout:

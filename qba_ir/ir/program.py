@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import control, printer
-from qba_ir.ir.composition import NO_BOUND, compose, output_domains
-from qba_ir.ir.decompose import swaps_home
+from qba_ir.ir.composition import NO_BOUND, compose
 from qba_ir.ir.diagram.notebook import program_html
-from qba_ir.ir.domain import Domain
 from qba_ir.ir.layout import Layout
 from qba_ir.ir.listing import Listing
 from qba_ir.ir.measurement import Measure
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation, inverted
-from qba_ir.ir.ranges import Ranges, essential
+from qba_ir.ir.ranges import Ranges
 from qba_ir.ir.readout import Readout
 from qba_ir.ir.register import Placement, distinct_qubits
 
@@ -34,12 +31,6 @@ class Program(Listing):
     def __repr__(self) -> str:
         qubits = f"{self.data_qubits} data qubits and {self.ancillas} ancillas"
         return f"<Program of {len(self)} operations on {qubits}>"
-
-    @cached_property
-    def output_domains(self) -> tuple[Domain, ...]:
-        """The bounds that the ideal outputs are known to meet, declared or inferred."""
-        known = output_domains(self.unplaced(), self.input_domains)
-        return essential(known, (), self.data_qubits)
 
     def with_operations(self, operations: Iterable[Operation]) -> Program:
         """The same declarations around other operations: what a pass returns."""
@@ -59,10 +50,8 @@ class Program(Listing):
                 "qubits; place one of them with Program.on"
             )
         both = compose(self.unplaced(), other.unplaced())
-        is_chain = self.output_layout == other.input_layout and not (
-            self.num_bits or other.num_bits
-        )
-        if is_chain and (self.layout or other.layout):
+        is_routed = (self.layout or other.layout) and not (self.num_bits or other.num_bits)
+        if is_routed and self.output_layout == other.input_layout:
             layout = Layout(self.input_layout, other.output_layout)
             return replace(both, operations=self.operations + other.operations, layout=layout)
         return both
@@ -96,11 +85,15 @@ class Program(Listing):
         escapes = self.outputs and not Ranges(self.outputs, self.data_qubits).implies(
             *self.input_domains
         )
+        operations: Iterable[Operation] = self.operations
+        if self.has_fourier and not (self.body.is_all_fourier or self.layout):
+            # Bounds that can be followed forwards may be lost backwards.
+            operations = self.input_ranges().promised(operations)
         return replace(
             self,
-            operations=tuple(inverted(self.operations)),
+            operations=tuple(inverted(operations)),
             error_bound=max(self.error_bound, NO_BOUND) if escapes else self.error_bound,
-            transform=claim and replace(claim, sign=-claim.sign, rivals=None),
+            transform=claim and replace(claim, sign=-claim.sign),
             inputs=self.outputs or self.inputs,
             outputs=self.input_domains if self.outputs else (),
             layout=self.layout and self.layout.inverse(),
@@ -140,15 +133,7 @@ class Program(Listing):
         """The same program without a layout: on IR qubits, which swaps bring home at the end."""
         if self.layout is None:
             return self
-        start = {wire: qubit for qubit, wire in enumerate(self.input_layout)}
-        end = {wire: qubit for qubit, wire in enumerate(self.output_layout)}
-        body, ending = self.split_ending()
-        operations = (
-            *(operation.relabel(start) for operation in body),
-            *swaps_home([start[wire] for wire in self.output_layout]),
-            *(operation.relabel(end) for operation in ending),
-        )
-        return replace(self, operations=operations, layout=None)
+        return replace(self, operations=self._on_own_qubits(), layout=None)
 
     def _relabelled(self, placement: Placement) -> tuple[Operation, ...]:
         return tuple(operation.relabel(placement) for operation in self.operations)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count, groupby
 
 import numpy as np
@@ -36,7 +37,7 @@ class Ranges:
         #: For each value, the facts that it is in, and its position there.
         self._places: defaultdict[_Value, list[tuple[int, int]]] = defaultdict(list)
         for domain in domains:
-            self._learn(domain.qubits, domain.bound - 1)
+            self.learn(domain.qubits, domain.bound - 1)
 
     def after(self, operations: Iterable[Operation]) -> "Ranges":
         for operation in operations:
@@ -54,7 +55,7 @@ class Ranges:
             for qubit in operation.changed:
                 values.pop(qubit, None)
             for register, largest in bounds:
-                self._learn(register, largest)
+                self.learn(register, largest)
 
     def largest(self, qubits: Sequence[int]) -> int:
         """A number that this register cannot exceed."""
@@ -79,6 +80,18 @@ class Ranges:
     def implies(self, *domains: Domain) -> bool:
         return all(self.largest(domain.qubits) < domain.bound for domain in domains)
 
+    def suits(self, fourier: Fourier) -> bool:
+        """Whether its register is below its size."""
+        return fourier.in_range or self.largest(fourier.register) < fourier.size
+
+    def promised(self, operations: Iterable[Operation]) -> Iterator[Operation]:
+        """Follow `operations`, and record what is proved here in each `Fourier` among them."""
+        for operation in operations:
+            if isinstance(operation, Fourier) and self.suits(operation):
+                operation = replace(operation, in_range=True)
+            self.apply(operation)
+            yield operation
+
     def domains(self, width: int) -> Iterator[Domain]:
         """What is known about the first `width` qubits."""
         if zeros := [qubit for qubit in self.zeros() if qubit < width]:
@@ -96,7 +109,7 @@ class Ranges:
             case Postselect(qubits, bound):
                 yield qubits, bound - 1
             case Fourier(register, size):
-                yield register, max(self.largest(register), size - 1)
+                yield register, size - 1 if self.suits(operation) else self.largest(register)
             case Prepare(qubits, amplitudes, adjoint=False) if not self.largest(qubits):
                 yield qubits, int(np.flatnonzero(amplitudes)[-1])
             case Unitary(qubits, rows) if operation.changed:
@@ -121,7 +134,7 @@ class Ranges:
             if set(register) & set(unitary.changed) and _part(outputs, bits).max() <= largest:
                 yield register, largest
 
-    def _learn(self, qubits: Sequence[int], largest: int) -> None:
+    def learn(self, qubits: Sequence[int], largest: int) -> None:
         for qubit in qubits[largest.bit_length() :]:
             self._values[qubit] = _ZERO
         values = [self._values[qubit] for qubit in qubits[: largest.bit_length()]]
@@ -141,8 +154,9 @@ def extent(domains: Iterable[Domain], width: int) -> int:
 
 def essential(domains: Iterable[Domain], given: Sequence[Domain], width: int) -> tuple[Domain, ...]:
     """`domains` without those that follow from `given` and the ones before them."""
-    kept: list[Domain] = []
+    kept, known = [], Ranges(given, width)
     for domain in domains:
-        if not (domain.is_everything or Ranges([*given, *kept], width).implies(domain)):
+        if not known.implies(domain):
             kept.append(domain)
+            known.learn(domain.qubits, domain.bound - 1)
     return tuple(kept)

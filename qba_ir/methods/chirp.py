@@ -4,6 +4,8 @@ F = χ · G† · (γχ) · G · χ, for any G that reaches the Fourier basis of
 linear in its output bits. `docs/mathematics.md` derives it.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -27,19 +29,38 @@ class OddTransform:
     gain: int
 
 
-def circular_convolution(size: int, sign: int, odd_part: OddTransform) -> list[Operation]:
-    """The transform of `size`, given one of its odd part on the high data qubits."""
-    twos, odd = factor_twos(size)
-    stride = (odd_part.gain * pow(2, -twos, odd) % odd) << twos
-    forward = list(odd_part.operations)
-    frequency = [(stride, odd_part.output)]
-    if twos:
-        low = Register(range(twos))
-        forward += [PhasePoly.term(Fraction(stride, size), low, odd_part.output), QFT(low.qubits)]
-        frequency.append((odd, low))
+@dataclass(frozen=True)
+class Basis:
+    """G: it takes the Fourier basis of Z_N to states in which k is Σ weight·register mod N.
+
+    Attributes:
+        error: How far G†·D·G is from F†·D·F, for any phase D of period N.
+    """
+
+    operations: list[Operation]
+    frequency: list[tuple[int, Register]]
+    ancillas: int = 0
+    error: float = 0.0
+
+    @classmethod
+    def of(cls, size: int, odd_part: OddTransform, ancillas: int = 0, error: float = 0.0) -> Basis:
+        """Given a transform of the size's odd part, on the high data qubits."""
+        twos, odd = factor_twos(size)
+        stride = (odd_part.gain * pow(2, -twos, odd) % odd) << twos
+        forward, frequency = list(odd_part.operations), [(stride, odd_part.output)]
+        if twos:
+            low = Register(range(twos))
+            twiddle = PhasePoly.term(Fraction(stride, size), low, odd_part.output)
+            forward += [twiddle, QFT(low.qubits)]
+            frequency.append((odd, low))
+        return cls(forward, frequency, ancillas, error)
+
+
+def circular_convolution(size: int, sign: int, basis: Basis) -> list[Operation]:
     chirp = _chirp(size, sign, [(1, Register(range(qubits_for(size))))])
     gauss_sum = PhasePoly.term(Fraction(sign * (size - 1 if size % 2 else -1), 8))
-    return [chirp, *forward, _chirp(size, sign, frequency) + gauss_sum, *inverted(forward), chirp]
+    middle = _chirp(size, sign, basis.frequency) + gauss_sum
+    return [chirp, *basis.operations, middle, *inverted(basis.operations), chirp]
 
 
 def _chirp(size: int, sign: int, argument: list[tuple[int, Register]]) -> PhasePoly:

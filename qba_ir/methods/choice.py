@@ -1,191 +1,142 @@
-"""`dft` and `qft`: checking the request and choosing the method."""
+"""The one choice among methods: the least cost for each accepted shot."""
 
-from contextlib import suppress
-from dataclasses import replace
-from functools import partial
+from __future__ import annotations
 
-from qba_ir import limits
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
-from qba_ir.ir.domain import qubits_for
-from qba_ir.ir.numbers import integer, tolerance
-from qba_ir.methods.arithmetic import arithmetic
-from qba_ir.methods.bluestein import bluestein
-from qba_ir.methods.bluestein_tuned import bluestein_tuned
-from qba_ir.methods.chirp import factor_twos
-from qba_ir.methods.dense import dense
-from qba_ir.methods.fewest_t import fewest_t, methods_for_t
-from qba_ir.methods.grid import Axes, Size, along_axes
-from qba_ir.methods.mixed_radix import mixed_radix
-from qba_ir.methods.periodic import periodic
-from qba_ir.methods.radix2 import radix2
-from qba_ir.methods.window import MIN_EPSILON
-from qba_ir.synthesis.cx_cost import predict_cx
-from qba_ir.synthesis.dense.cost import predict_dense_cx
-from qba_ir.synthesis.truncation import with_budget
+from qba_ir.methods.records import Method, Request, methods_for
+from qba_ir.synthesis.budget import halving_heralds, within
+from qba_ir.synthesis.cx_cost import count_two_qubit_gates, predict_cx
+from qba_ir.synthesis.fault_tolerant.planning import Plan, make_plan, require_reachable
+from qba_ir.synthesis.feed_forward import before_feed_forward, semiclassical
+from qba_ir.synthesis.truncation import approximated, with_budget
 
-DEFAULT_EPSILON = 1e-10
-METHODS = (
-    "auto",
-    "radix2",
-    "dense",
-    "mixed-radix",
-    "periodic",
-    "bluestein",
-    "bluestein-tuned",
-    "arithmetic",
-)
+#: Predictions this close may be in the wrong order: with all qubits connected, and on a graph,
+#: which doubles the CX of some methods and leaves those of a dense block as they are.
+CLOSE_CALL, CLOSE_CALL_ON_A_GRAPH = 1.25, 2.5
+# Transforms up to this width are quick to compile.
+_COUNTED_QUBITS = 32
+_Item = TypeVar("_Item", bound="Candidate")
 
 
-def dft(
-    size: Size,
-    method: str = "auto",
-    *,
-    axes: Axes = None,
-    epsilon: float = DEFAULT_EPSILON,
-    max_ancillas: int | None = None,
-    controlled: bool = False,
-    target: str = "cx",
-) -> Program:
-    """|j⟩ → Σ_k exp(−2πi·jk/N)|k⟩/√N for j < N = `size`: the sign of `numpy.fft.fft`.
+class Referee(NamedTuple):
+    """Settles the order of candidates whose predictions are within `margin`, by compiling them."""
 
-    Args:
-        size: Any positive integer, or a shape, which is transformed as by `numpy.fft.fftn`.
-        method: "auto" is the unitary method with the fewest CX that meets `epsilon`. The others
-            are "periodic", "radix2", "dense", "mixed-radix", "bluestein", "bluestein-tuned" and
-            "arithmetic".
-        axes: The axes of a shape to transform; by default, all.
-        epsilon: The largest error allowed, in spectral norm. The exact methods ignore it.
-        max_ancillas: The most ancillas allowed; by default, as many as needed.
-        controlled: Return the transform under a control, as `Program.controlled` does, but from
-            the construction predicted to be cheapest that way.
-        target: The gates to compile to. For "toffoli" and "clifford+t", "auto" takes the fewest T
-            gates, and every method's rotations may spend what is left of `epsilon`.
-    """
-    return _transform(size, -1, method, axes, epsilon, max_ancillas, controlled, target)
+    compile: Callable[[Program], Program]
+    margin: float
 
 
-def qft(
-    size: Size,
-    method: str = "auto",
-    *,
-    axes: Axes = None,
-    epsilon: float = DEFAULT_EPSILON,
-    max_ancillas: int | None = None,
-    controlled: bool = False,
-    target: str = "cx",
-) -> Program:
-    """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
-    return _transform(size, 1, method, axes, epsilon, max_ancillas, controlled, target)
+@dataclass(frozen=True)
+class Candidate:
+    """A construction, which is to be put under `controls` and perhaps made `dynamic`."""
+
+    program: Program
+    controls: int = 0
+    dynamic: bool = False
+
+    @cached_property
+    def finished(self) -> Program:
+        return semiclassical(approximated(self.program)) if self.dynamic else self.program
+
+    @cached_property
+    def controlled(self) -> Program:
+        program = self.finished
+        for _ in range(self.controls):
+            program = program.controlled()
+        return program
+
+    @cached_property
+    def cost(self) -> float:
+        """The predicted T gates or CX, whichever its target charges for."""
+        if self.program.machine.counts_t:
+            return self._plan.t_count * self.shots
+        static = before_feed_forward(self.program) if self.dynamic else self.controlled
+        return predict_cx(static) * self.shots
+
+    @property
+    def shots(self) -> int:
+        """How many it takes for one to be accepted."""
+        return 1 << halving_heralds(self.program)
+
+    @property
+    def ancillas(self) -> int:
+        """Where T gates count, those that compiling adds are included."""
+        if self.program.machine.counts_t:
+            return self._plan.num_qubits - self.controlled.data_qubits
+        return self.program.ancillas
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return make_plan(self.controlled)
 
 
-def alternatives(program: Program) -> list[Program]:
-    """What "auto" chose `program` from, to choose again by another cost; else `program` alone."""
-    claim = program.transform
-    rivals = list(claim.rivals()) if claim and claim.rivals else []
-    # A program keeps its claim when it is rewritten, and the rivals would then undo that.
-    return rivals if program in rivals else [program]
+def choose(request: Request, referee: Referee | None = None) -> Program:
+    """The cheapest program that meets `request`."""
+    return cheapest(candidates(request), referee).finished
 
 
-def _transform(
-    size: Size,
-    sign: int,
-    method: str,
-    axes: Axes,
-    epsilon: float,
-    max_ancillas: int | None,
-    controlled: bool,
-    target: str,
-) -> Program:
-    if not isinstance(method, str):
-        raise QbaError(f"the method is a name, not {method!r}; pass axes= and epsilon= by keyword")
-    allowed = limits.QUBITS if max_ancillas is None else integer(max_ancillas, "max_ancillas", 0)
-
-    def cost(candidate: Program) -> int:
-        return predict_cx(candidate.controlled() if controlled else candidate)
-
-    def build(length: int, share: float) -> Program:
-        if target != "cx":
-            names = methods_for_t(length, method, share)
-            found = [p for name in names for p in _constructions(length, sign, name, share)]
-            return fewest_t(found, target, share, max_ancillas, controlled)
-        candidates = _candidates(length, sign, method, share, allowed)
-        if len(candidates) == 1 and not (method == "auto" and candidates[0].ancillas):
-            return candidates[0]
-        best = min(candidates, key=cost) if len(candidates) > 1 else candidates[0]
-        rivals = partial(_rivals, length, sign, method, share, allowed)
-        return replace(best, transform=best.transform and replace(best.transform, rivals=rivals))
-
-    epsilon = tolerance(epsilon, "epsilon")
-    program = along_axes(size, axes, epsilon, build)
-    program = replace(
-        program, transform=program.transform and replace(program.transform, epsilon=epsilon)
-    )
-    return program.controlled() if controlled else program
+def cheapest(found: Sequence[_Item], referee: Referee | None = None) -> _Item:
+    if len(found) == 1:
+        return found[0]
+    best = min(found, key=lambda candidate: candidate.cost)
+    program = best.program
+    if not referee or program.machine.counts_t or program.data_qubits > _COUNTED_QUBITS:
+        return best
+    close = [candidate for candidate in found if candidate.cost <= referee.margin * best.cost]
+    if len(close) == 1:
+        return best
+    return min(close, key=lambda c: count_two_qubit_gates(referee.compile(c.controlled)) * c.shots)
 
 
-def _rivals(size: int, sign: int, method: str, epsilon: float, allowed: int) -> list[Program]:
-    """The candidates, and those without ancillas, which may be all that a small device holds."""
-    found = _candidates(size, sign, method, epsilon, allowed)
-    if method == "auto" and all(program.ancillas for program in found):
-        with suppress(QbaError):
-            found += _candidates(size, sign, method, epsilon, 0)
+def candidates(request: Request) -> list[Candidate]:
+    """Every construction that meets `request` and could be the cheapest, in the methods' order."""
+    found: list[Candidate] = []
+    reasons: list[str] = []
+    # The methods of any size come last. Their cost shows whether a matrix is worth building.
+    for method in reversed(methods_for(request)):
+        least = 0 if request.counts_t else method.least_cx(request.size)
+        if least and any(least > 2 * replace(other, controls=0).cost for other in found):
+            continue
+        try:
+            found[:0] = _built(method, request)
+        except QbaError as error:
+            if request.method != "auto":
+                raise
+            reasons.append(str(error))
+    if not found:
+        kind = "measured" if request.measured else "unitary"
+        raise QbaError(f"no {kind} method fits epsilon={request.epsilon}: {'; '.join(reasons)}")
     return found
 
 
-def _candidates(size: int, sign: int, method: str, epsilon: float, allowed: int) -> list[Program]:
-    if method == "auto":
-        return _unitary_candidates(size, sign, epsilon, allowed)
-    candidates = _constructions(size, sign, method, epsilon)
-    if (needed := candidates[0].ancillas) > allowed:
-        raise QbaError(f"{method} needs {needed} ancillas, but max_ancillas is {allowed}")
-    return candidates
+def _built(method: Method, request: Request) -> list[Candidate]:
+    programs = method.build(request.size, request.sign, request.epsilon)
+    found = [
+        Candidate(_funded(program, request), request.controls, request.dynamic)
+        for program in programs
+    ]
+    if (allowed := request.max_ancillas) is None:
+        return found
+    if not (fitting := [candidate for candidate in found if candidate.ancillas <= allowed]):
+        needed = min(candidate.ancillas for candidate in found)
+        raise QbaError(f"{method.name} needs {needed} ancillas, but max_ancillas is {allowed}")
+    return fitting
 
 
-def _constructions(size: int, sign: int, method: str, epsilon: float) -> list[Program]:
-    match method:
-        case "periodic":
-            return [with_budget(periodic(size, sign, epsilon), epsilon)]
-        case "radix2":
-            return [radix2(size, sign)]
-        case "dense":
-            return [dense(size, sign)]
-        case "mixed-radix":
-            return mixed_radix(size, sign)
-        case "bluestein":
-            return [bluestein(size, sign)]
-        case "bluestein-tuned":
-            return [bluestein_tuned(size, sign)]
-        case "arithmetic":
-            return [arithmetic(size, sign, epsilon)]
-        case _:
-            raise QbaError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-
-
-def _unitary_candidates(size: int, sign: int, epsilon: float, allowed: int) -> list[Program]:
-    """Whatever could be cheapest, with the exact methods first so that they win a tie."""
-    twos, odd = factor_twos(size)
-    if odd == 1:
-        return [with_budget(radix2(size, sign), epsilon)]
-    windowed = _constructions(size, sign, "periodic", epsilon) if epsilon >= MIN_EPSILON else []
-    candidates = [program for program in windowed if program.ancillas <= allowed]
-
-    def worth_building(points: int) -> bool:
-        """Whether a dense block of this size is allowed, and does not lose on its own."""
-        if points > 1 << limits.UNITARY_QUBITS:
-            return False
-        cost = predict_dense_cx(qubits_for(points), points)
-        # Its CX join neighbours already, while a line doubles those of the others.
-        return all(cost <= 2 * predict_cx(candidate) for candidate in candidates)
-
-    if twos and worth_building(odd):
-        candidates[:0] = [with_budget(program, epsilon) for program in mixed_radix(size, sign)]
-    if worth_building(size):
-        candidates.insert(0, dense(size, sign))
-    if not candidates:
-        need = f"{windowed[0].ancillas} ancillas" if windowed else f"epsilon ≥ {MIN_EPSILON}"
-        raise QbaError(
-            f"no unitary method fits epsilon={epsilon} and max_ancillas={allowed}: the size's odd "
-            f"part is too large for an exact method, and periodic needs {need}"
-        )
-    return candidates
+def _funded(program: Program, request: Request) -> Program:
+    """`program` for the target, with a budget from what it leaves of epsilon."""
+    epsilon = request.epsilon
+    # An exact method that was asked for by name keeps every rotation.
+    if request.measured or (request.method == "auto" and not request.counts_t):
+        program = with_budget(program, epsilon)
+    if not request.counts_t:
+        return replace(program, target=request.target)
+    # Zero padding cannot meet epsilon, so its rotations get that much on top.
+    program = within(program, epsilon + program.error_bound * (program.error_bound > epsilon))
+    program = replace(program, target=request.target, max_ancillas=request.max_ancillas)
+    return require_reachable(program)

@@ -6,7 +6,7 @@ from qba_ir import limits
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Program, Register, Transform
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.fourier import fourier_matrix
-from qba_ir.methods.chirp import OddTransform, circular_convolution, factor_twos
+from qba_ir.methods.chirp import Basis, OddTransform, circular_convolution, factor_twos
 from qba_ir.methods.radix2 import radix2_operations
 
 
@@ -25,10 +25,19 @@ def mixed_radix(size: int, sign: int) -> list[Program]:
         choices = [[fourier_matrix(range(width), size, sign)]]
     else:
         high = Register(range(twos, width))
-        odd_part = OddTransform([fourier_matrix(high.qubits, odd, 1)], high, gain=1)
-        choices = [circular_convolution(size, sign, odd_part), _cooley_tukey(size, sign, high)]
+        convolution = circular_convolution(size, sign, *dense_basis(size))
+        choices = [convolution, _cooley_tukey(size, sign, high)]
     transform = Transform(sign, "mixed-radix")
     return [Program(choice, width, size=size, transform=transform) for choice in choices]
+
+
+def dense_basis(size: int) -> list[Basis]:
+    """For a size that is not a power of two. There is none if its odd part is too large."""
+    twos, odd = factor_twos(size)
+    if odd > 1 << limits.UNITARY_QUBITS:
+        return []
+    high = Register(range(twos, qubits_for(size)))
+    return [Basis.of(size, OddTransform([fourier_matrix(high.qubits, odd, 1)], high, gain=1))]
 
 
 def _cooley_tukey(size: int, sign: int, high: Register) -> list[Operation]:

@@ -6,7 +6,7 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly, Prepare, Program, Register, Transform
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.gate import cx
-from qba_ir.methods.chirp import OddTransform, circular_convolution, factor_twos
+from qba_ir.methods.chirp import Basis, OddTransform, circular_convolution, factor_twos
 from qba_ir.methods.radix2 import radix2_operations
 from qba_ir.methods.window import ANCILLAS, MIN_EPSILON, window, window_error
 
@@ -14,21 +14,29 @@ from qba_ir.methods.window import ANCILLAS, MIN_EPSILON, window, window_error
 def periodic(size: int, sign: int, epsilon: float) -> Program:
     """The transform with the fewest ancillas whose window meets `epsilon`."""
     width, transform = qubits_for(size), Transform(sign, "periodic")
-    twos, odd = factor_twos(size)
-    if odd == 1:
+    if size.bit_count() == 1:
         return Program(radix2_operations(size, sign), width, size=size, transform=transform)
     if epsilon < MIN_EPSILON:
         raise QbaError(f"the periodic method needs epsilon of at least {MIN_EPSILON}")
-    ancillas = next(count for count in ANCILLAS if window_error(count) <= epsilon)
-    high, repeats = Register(range(twos, width)), Register(range(width, width + ancillas))
+    (basis,) = windowed_basis(size, epsilon)
     return Program(
-        circular_convolution(size, sign, _odd_transform(odd, high, repeats)),
+        circular_convolution(size, sign, basis),
         width,
-        ancillas,
+        basis.ancillas,
         size=size,
-        error_bound=window_error(ancillas),
+        error_bound=basis.error,
         transform=transform,
     )
+
+
+def windowed_basis(size: int, epsilon: float) -> list[Basis]:
+    """For a size that is not a power of two. There is none for too small an `epsilon`."""
+    width, (twos, odd) = qubits_for(size), factor_twos(size)
+    for ancillas in (count for count in ANCILLAS if window_error(count) <= epsilon):
+        high, repeats = Register(range(twos, width)), Register(range(width, width + ancillas))
+        odd_part = _odd_transform(odd, high, repeats)
+        return [Basis.of(size, odd_part, ancillas, window_error(ancillas))]
+    return []
 
 
 def _odd_transform(period: int, data: Register, repeats: Register) -> OddTransform:

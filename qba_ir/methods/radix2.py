@@ -7,7 +7,7 @@ from qba_ir.ir.domain import qubits_for
 
 def radix2(size: int, sign: int) -> Program:
     if size.bit_count() > 1:
-        raise QbaError("the radix2 method needs a size that is a power of two")
+        raise QbaError("N is not a power of two, as the radix2 method needs")
     transform = Transform(sign, "radix2")
     return Program(radix2_operations(size, sign), qubits_for(size), size=size, transform=transform)
 

@@ -17,16 +17,17 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.program import require_programs
 from qba_ir.methods.arithmetic import steps_of
-from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.compiler import compile, opened
 from qba_ir.pipeline.t_counts import Step, counted_steps, planned_steps
-from qba_ir.pipeline.targets import retargeted
 from qba_ir.reference.outcomes import Outcomes, purified, readout_values
 from qba_ir.reference.simulator import simulate
 from qba_ir.synthesis.arithmetic import scratch_for_cx
+from qba_ir.synthesis.budget import known_acceptance, rejecting_rules, retargeted
 from qba_ir.synthesis.cx_cost import Counts, predict
 from qba_ir.synthesis.dense.cost import FITTED_QUBITS
+from qba_ir.synthesis.fault_tolerant.planning import require_reachable
+from qba_ir.synthesis.postselection import defer_postselections
 from qba_ir.synthesis.routing.coupling import Coupling
-from qba_ir.synthesis.truncation import known_acceptance, rejecting_rules
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000
@@ -77,13 +78,27 @@ def estimate(
     With a `coupling` they are always counted, so it takes as long as compiling for that graph.
     """
     require_programs(program)
-    final = retargeted(program, target, epsilon)
     if coupling is not None:
-        final = compile(final, coupling=coupling)
-    if final.target == "cx":
-        return _described(program, *_counted_or_predicted(final))
+        gates = compile(program, coupling=coupling, target=target, epsilon=epsilon)
+        return _described(program, gates, _count(gates), exact=True)
+    final = opened(require_reachable(retargeted(program, target, epsilon)), epsilon=epsilon)
+    if not final.machine.counts_t:
+        if program.is_compiled and final.is_compiled:
+            return _described(program, program, _count(program), exact=True)
+        deferred = defer_postselections(final.unplaced())
+        predicted, scratch = predict(deferred), scratch_for_cx(deferred)
+        most = _COUNTED_RIPPLE_CX if scratch else _COUNTED_CX
+        if predicted.cx > most or any(map(_is_slow_to_fit, deferred)):
+            wide = replace(deferred, ancillas=deferred.ancillas + scratch)
+            return _described(program, wide, predicted, exact=False)
+        gates = compile(program, target=target, epsilon=epsilon)
+        return _described(program, gates, _count(gates), exact=True)
     exact = final.target == program.target and epsilon is None and program.is_compiled
-    qubits, steps = counted_steps(program) if exact else planned_steps(final, steps_of(program))
+    qubits, steps = (
+        counted_steps(program)
+        if exact
+        else planned_steps(final, steps_of(final if program.has_fourier else program))
+    )
     return replace(
         _described(program, program if exact else final, _count(program) if exact else None, exact),
         qubits=qubits,
@@ -101,22 +116,9 @@ def _described(program: Program, final: Program, counts: Counts | None, exact: b
         counts and counts.gates,
         success_probability=_success_probability(program),
         error_bound=final.error_bound,
-        method=program.transform.method if program.transform else None,
+        method=final.transform.method if final.transform else None,
         exact=exact,
     )
-
-
-def _counted_or_predicted(program: Program) -> tuple[Program, Counts, bool]:
-    """The program with its final qubits and error bound, its counts, and whether they are exact."""
-    if not program.is_compiled:
-        deferred = compile(program, ["defer-postselect"])
-        predicted = predict(deferred)
-        scratch = scratch_for_cx(deferred)
-        most = _COUNTED_RIPPLE_CX if scratch else _COUNTED_CX
-        if predicted.cx > most or any(map(_is_slow_to_fit, deferred)):
-            return replace(deferred, ancillas=deferred.ancillas + scratch), predicted, False
-        program = compile(program)
-    return program, _count(program), True
 
 
 def _is_slow_to_fit(operation: Operation) -> bool:

@@ -16,8 +16,11 @@ from qba_ir.ir import (
 )
 from qba_ir.ir.operations import localized
 from qba_ir.ir.program import require_programs
-from qba_ir.pipeline.compiler import check_gate_limit, compile, is_settled
+from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import Backend, get_backend, knows_measurement
+from qba_ir.pipeline.views import off_the_wires
+from qba_ir.synthesis.gate_bound import check_gate_limit
+from qba_ir.synthesis.postselection import defer_postselections
 
 _ELEMENTARY = (Gate, Postselect, Measure, Conditioned)
 
@@ -41,9 +44,9 @@ def settled(program: Program) -> Program:
     """`program` in the form whose outcomes every backend gives, and `Decoder` reads."""
     require_programs(program)
     if program.is_measured:
-        return program if is_settled(program) else compile(program)
+        return program if program.is_settled else compile(program)
     borrows = (isinstance(op, Arithmetic) and not isinstance(op, Toffoli) for op in program)
-    if (program.target != "cx" and not program.is_compiled) or any(borrows):
+    if (program.target != "cx" and not program.is_compiled) or program.has_fourier or any(borrows):
         return compile(program)  # It gains ancillas, which a decoder must know of.
     return _postselecting_last(program)
 
@@ -80,7 +83,9 @@ def legalize(program: Program, backend: Backend) -> Program:
 
 
 def _postselecting_last(program: Program) -> Program:
-    return compile(program, ["defer-postselect"]) if program.postselections else program
+    if not program.postselections:
+        return program
+    return off_the_wires(defer_postselections, program)
 
 
 def _too_old(backend: Backend, task: str) -> QbaError:

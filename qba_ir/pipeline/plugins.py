@@ -10,11 +10,10 @@ import numpy as np
 from qba_ir.errors import MissingDependencyError, QbaError
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.synthesis.context import Pass as Pass
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
-
-Pass = Callable[[Program], Program]
 
 _PASSES, _BACKENDS = "qba_ir.passes", "qba_ir.backends"
 

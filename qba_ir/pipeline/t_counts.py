@@ -10,20 +10,16 @@ from itertools import pairwise
 
 from qba_ir.errors import MissingDependencyError
 from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
-from qba_ir.ir.blocks import Unitary
-from qba_ir.methods.fewest_t import funded
-from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.targets import UNITARIES, preparing_passes
-from qba_ir.synthesis.fault_tolerant.budget import MIN_BUDGET
+from qba_ir.pipeline.compiler import planned
+from qba_ir.synthesis.budget import MIN_BUDGET, funded
 from qba_ir.synthesis.fault_tolerant.eighths import predict_rotation_t
 from qba_ir.synthesis.fault_tolerant.planning import Plan, make_plan
 from qba_ir.synthesis.fault_tolerant.recipe import RotationPrice, Tally
+from qba_ir.synthesis.fault_tolerant.rotations import synthesize_rotations
 
 # A rotation's T count lies about this far from its prediction, and the total should not stray
 # by more than this share.
 _SCATTER, _ALLOWED_SCATTER = 3.0, 0.005
-# Synthesising a wider unitary takes more than a few seconds.
-_QUICK_UNITARY_QUBITS = 6
 Steps = Mapping[str, Sequence[Operation]]
 
 
@@ -41,7 +37,9 @@ def planned_steps(program: Program, named: Steps) -> tuple[int, tuple[Step, ...]
 
     Operations that are in no `named` step are counted by their kind.
     """
-    plan = make_plan(_prepared(program))
+    # This transform is built tidy, and finding that out takes seconds at 2,048 bits.
+    is_tidy = named and not program.is_measured
+    plan = make_plan(program if is_tidy else planned(program))
     price = _rotation_price(plan.tally, plan.tolerance)
     steps = (
         Step(name, _toffolis(tally, program.target), round(tally.t_count(plan.tolerance, price)))
@@ -73,14 +71,6 @@ def _erased_ands(program: Program) -> int:
     )
 
 
-def _prepared(program: Program) -> Program:
-    widest = max((len(op.qubits) for op in program if isinstance(op, Unitary)), default=0)
-    is_quick = widest <= _QUICK_UNITARY_QUBITS
-    return compile(
-        program, [name for name in preparing_passes(program) if is_quick or name != UNITARIES]
-    )
-
-
 def _by_step(plan: Plan, named: Steps) -> dict[str, Tally]:
     names = {operation: name for name, step in named.items() for operation in step}
     tallies = defaultdict[str, Tally](Tally)
@@ -107,6 +97,6 @@ def _rotation_price(total: Tally, tolerance: float) -> RotationPrice:
 def _synthesized_t(turns: Fraction, tolerance: float) -> float:
     alone = Program([Gate("p", [0], turns)], 1, error_bound=tolerance, error_budget=tolerance)
     try:
-        return Tally.of(compile(alone, ["synthesize-rotations"])).t_gates
+        return Tally.of(synthesize_rotations(alone)).t_gates
     except MissingDependencyError:
         return predict_rotation_t(turns, tolerance)

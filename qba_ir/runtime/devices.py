@@ -17,7 +17,7 @@ from qba_ir.pipeline.plugins import Backend, backend_names, get_backend, knows_m
 from qba_ir.reference.states import input_state
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.decoder import Decoder
-from qba_ir.runtime.fitting import fittings, rivals, routings
+from qba_ir.runtime.fitting import fittings, routings, suited
 from qba_ir.runtime.shots import checked_shots
 
 #: Called with a job's id as soon as the SDK has one.
@@ -160,9 +160,8 @@ def compile_for(program: Program, device: Any, **options: Any) -> Program:
     require_programs(program)
     opened, chip = open_chip(device)
     chip.check_width(program.data_qubits)
-    routed: list[Program] = []
-    if "input_layout" not in options:
-        program, routed = routings(rivals(program, chip), chip, **options)
+    program = suited(program, chip)
+    routed = [] if "input_layout" in options else routings(program, chip, **options)
     routed = routed or [compile(program, coupling=chip.graph(), **options)]
     # Translating also refuses what the device cannot run.
     return min(routed, key=lambda gates: opened.faults(opened.translate(gates)[0]))

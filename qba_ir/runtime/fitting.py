@@ -1,21 +1,19 @@
 """Choosing the method, the qubits and the router that suit a device's graph."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.methods import alternatives
-from qba_ir.pipeline.compiler import compile
-from qba_ir.runtime.chip import Chip, pairs
+from qba_ir.methods.choice import CLOSE_CALL_ON_A_GRAPH, Referee
+from qba_ir.pipeline.compiler import compile, opened
+from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.loading import loaded, without_final_phases
-from qba_ir.synthesis.cx_cost import predict_cx
-from qba_ir.synthesis.truncation import halving_heralds
-
-# Routing multiplies CX by less than this, so a method that needs more all-to-all cannot win.
-_RIVAL = 2.5
+from qba_ir.synthesis.arithmetic import scratch_for_cx
+from qba_ir.synthesis.postselection import defer_postselections
+from qba_ir.transforms.building import chosen_again
 
 
 def fittings(program: Program, state: ComplexArray | None, chip: Chip | None) -> Iterator[Program]:
@@ -31,41 +29,32 @@ def fittings(program: Program, state: ComplexArray | None, chip: Chip | None) ->
     elif program.layout and program.is_compiled and chip.holds(program):
         yield loaded(program, state, chip)
     else:
-        method, routed = routings(map(_observed, rivals(program, chip)), chip)
-        yield from (loaded(gates, state, chip) for gates in (*routed, compile(method)))
+        method = _observed(suited(program, chip))
+        for gates in (*routings(method, chip), compile(method)):
+            yield loaded(gates, state, chip)
 
 
-def routings(
-    methods: Iterable[Program], chip: Chip, **options: Any
-) -> tuple[Program, list[Program]]:
-    """The method with the fewest CX for each accepted shot, and its routing on each good region."""
+def suited(program: Program, chip: Chip) -> Program:
+    """`program`, with each method that was left to "auto" chosen for the chip's graph."""
+    graph = chip.graph()
+    if program.machine.counts_t or program.data_qubits > len(graph):
+        return program
+    referee = Referee(partial(compile, coupling=graph), CLOSE_CALL_ON_A_GRAPH)
+    return (
+        opened(program, graph)
+        if program.has_fourier
+        else chosen_again(program, len(graph), referee)
+    )
 
-    def cost(routed: list[Program]) -> float:
-        return min((len(pairs(g)) << halving_heralds(g) for g in routed), default=math.inf)
 
-    found = ((method, list(_routed(method, chip, **options))) for method in methods)
-    return min(found, key=lambda pair: cost(pair[1]))
-
-
-def rivals(program: Program, chip: Chip) -> list[Program]:
-    """The methods that "auto" might choose on this chip, or `program` alone."""
-    width = len(chip.graph())
-    fitting = [rival for rival in alternatives(program) if rival.num_qubits <= width] or [program]
-    costs = [predict_cx(rival) << halving_heralds(rival) for rival in fitting]
-    return [
-        rival for rival, cost in zip(fitting, costs, strict=True) if cost <= _RIVAL * min(costs)
-    ]
+def routings(program: Program, chip: Chip, **options: Any) -> list[Program]:
+    """`program` compiled for each good region that holds it, with the qubits that it will gain."""
+    width = defer_postselections(program.unplaced()).num_qubits + scratch_for_cx(program)
+    return [compile(program, coupling=region, **options) for region in chip.regions(width)]
 
 
 def _observed(program: Program) -> Program:
     """What a device's measurements can see of `program`, meant for CX gates."""
-    if program.target != "cx":
+    if program.machine.counts_t:
         program = replace(compile(program), target="cx")
     return without_final_phases(program.unplaced())
-
-
-def _routed(program: Program, chip: Chip, **options: Any) -> Iterator[Program]:
-    # A postselection in mid-circuit takes one more qubit.
-    width = compile(program, ["defer-postselect"]).num_qubits
-    for region in chip.regions(width):
-        yield compile(program, coupling=region, **options)

@@ -1,4 +1,4 @@
-"""Which circuit an arithmetic operation gets where CX gates are what counts, and its size."""
+"""Arithmetic for machines that charge for CX gates: its circuits, and their size."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -76,3 +76,11 @@ def _toffoli(toffoli: Toffoli) -> list[Operation]:
     tilt = Gate("ry", [target], Fraction(1, 8))
     half: list[Operation] = [tilt, cx(b, target), tilt]
     return [*half, cx(a, target), *inverted(half)]
+
+
+def expand_arithmetic(program: Program) -> Program:
+    """Expand additions, lookups and Toffolis into gates, phases and QFTs.
+
+    A short addition is a phase between two QFTs. Others ripple, on scratch qubits that they share.
+    """
+    return expand_for_cx(program)

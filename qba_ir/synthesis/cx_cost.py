@@ -78,6 +78,11 @@ def predict_cx(program: Program) -> int:
     return predict(program).cx
 
 
+def count_two_qubit_gates(compiled: Program) -> int:
+    bare = (op.gate if isinstance(op, Conditioned) else op for op in compiled)
+    return sum(isinstance(gate, Gate) and len(gate.qubits) == 2 for gate in bare)
+
+
 def _price(operation: Operation, cutoff: float) -> _Price:
     """The cost of `operation` once its pair rotations of at most `cutoff` turns are dropped."""
     width = len(operation.qubits)

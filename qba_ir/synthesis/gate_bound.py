@@ -7,6 +7,7 @@ In a table, a Gray-code walk over terms and all their subsets averages no more t
 import math
 from itertools import groupby
 
+from qba_ir import limits
 from qba_ir.ir import (
     QFT,
     Arithmetic,
@@ -23,12 +24,19 @@ from qba_ir.ir import (
     Unitary,
 )
 from qba_ir.ir.operations import changed_qubits
-from qba_ir.synthesis.small_rotations import count_parities, pair_angles
+from qba_ir.synthesis.small_rotations import count_parities, pair_angles, plan_truncation
 
 _PER_PARITY = 3
 # Cubic terms that share a qubit become two networks and the CX between them. The count of
 # parities covers that if they all share the same one, and otherwise a term can take this many more.
 _PER_SCATTERED_CUBIC_TERM = 10
+
+
+def check_gate_limit(program: Program, *, truncated: bool = True) -> None:
+    """Refuse a program that could compile to too many gates, by default after `approximate`."""
+    cutoff = plan_truncation(program, program.error_budget if truncated else 0.0).cutoff
+    advice = "that is the worst case, and `estimate` gives the costs without making them"
+    limits.check("gates to compile", most_gates(program, cutoff), limits.GATES, advice)
 
 
 def most_gates(program: Program, cutoff: float = 0.0) -> int:

@@ -1,60 +1,37 @@
 """Dropping small rotations, and what that adds to a program's error bound."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
-from qba_ir.ir import QFT, Operation, PhasePoly, Program, Readout, Register, decompose
+from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register, decompose
 from qba_ir.ir.numbers import reduce_turns
 from qba_ir.ir.terms import Term
+from qba_ir.synthesis.budget import charged, error_gain
 from qba_ir.synthesis.small_rotations import Product, pair_angles, plan_truncation
-
-
-def rejecting_rules(program: Program) -> list[Readout]:
-    """The readouts and heralds that some outcome fails."""
-    return [rule for rule in program.effective_readouts + program.heralds if rule.can_reject]
-
-
-def halving_heralds(program: Program) -> int:
-    """How many heralds ask for a zero. In a measured transform each keeps half of the shots."""
-    return sum(herald.bound == 1 for herald in program.heralds)
-
-
-def known_acceptance(program: Program) -> float | None:
-    """The share of its shots that a measured transform accepts, if its method fixes that."""
-    claim = program.transform
-    if not (claim and program.is_measured) or program.postselections or "bluestein" in claim.method:
-        return None
-    return 0.5 ** halving_heralds(program)
-
-
-def error_gain(program: Program) -> float:
-    """How much its bound grows for each unit by which its state moves.
-
-    Rejecting shots scales up the state that is left, and so its error.
-    """
-    if not (program.is_measured and (program.postselections or rejecting_rules(program))):
-        return 1.0
-    if known_acceptance(program) is None:
-        return 2.0  # This covers any program that accepts a quarter of its shots.
-    # On a grid, an error on one axis is not scaled by the heralds of the others.
-    return math.sqrt(2) if halving_heralds(program) else 1.0
 
 
 def with_budget(program: Program, epsilon: float) -> Program:
     """Let compilation drop the rotations that the rest of `epsilon` pays for."""
+    if program.error_budget:
+        return program
     gain = error_gain(program)
     spent = plan_truncation(program, (epsilon - program.error_bound) / gain).error
     bound = min(program.error_bound + gain * spent, epsilon)
     return replace(program, error_bound=bound, error_budget=spent) if spent else program
 
 
-def approximated(program: Program, extra: float = 0.0) -> Program:
-    """`program` with its error budget spent, and with up to `extra` more added to its bound."""
+def approximated(program: Program, extra: float = 0.0, give_back: bool = False) -> Program:
+    """`program` with its error budget spent, and with up to `extra` more added to its bound.
+
+    With `give_back`, what is not spent leaves the bound.
+    """
     gain = error_gain(program)
     plan = plan_truncation(program, program.error_budget + extra / gain)
+    if give_back and program.error_budget:
+        program = charged(program, plan.error)
+        program = replace(program, error_budget=min(plan.error, program.error_bound))
     if not plan.error:
         return program
     return replace(

@@ -13,8 +13,7 @@ from qba_ir.ir import Conditioned, Measure, Operation, Postselect, Program, Read
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import inverted
-from qba_ir.methods import dft, qft
-from qba_ir.methods.choice import METHODS
+from qba_ir.methods.records import method_names
 from qba_ir.testing import parts
 from qba_ir.testing.parts import (
     angles,
@@ -34,6 +33,7 @@ from qba_ir.testing.parts import (
 )
 from qba_ir.testing.runs import Writer
 from qba_ir.transforms.measured import measured_dft, measured_qft
+from qba_ir.transforms.unitary import dft, qft
 
 __all__ = [
     "angles",
@@ -127,7 +127,7 @@ def transforms(draw: st.DrawFn, max_size: int = 12, max_axes: int = 1) -> Progra
     """
     size, axes, is_radix2 = _extent(draw, max_size, max_axes)
     unfit = {"arithmetic"} if is_radix2 else {"arithmetic", "radix2"}
-    methods = [method for method in METHODS if method not in unfit]
+    methods = [method for method in method_names() if method not in unfit]
     build, method = draw(st.sampled_from([dft, qft])), draw(st.sampled_from(methods))
     return _noted(build(size, method, axes=axes, epsilon=draw(st.sampled_from([1e-3, 1e-7]))))
 

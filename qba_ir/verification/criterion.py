@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from qba_ir.ir import Program, Toffoli
-from qba_ir.synthesis.truncation import rejecting_rules
+from qba_ir.synthesis.budget import rejecting_rules
 from qba_ir.verification.verdict import Outcome, Verdict
 
 #: What floating point and numerically computed angles may add to any distance.

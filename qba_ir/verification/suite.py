@@ -7,9 +7,10 @@ from dataclasses import replace
 from qba_ir.adapter.lifting import lift
 from qba_ir.errors import LimitError
 from qba_ir.ir import Postselect, Program
-from qba_ir.pipeline.compiler import check_gate_limit, compile
+from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import installed_simulators, knows_measurement
 from qba_ir.runtime.execution import get_simulator
+from qba_ir.synthesis.gate_bound import check_gate_limit
 from qba_ir.verification.claims.fourier import check_transform
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError

@@ -15,7 +15,7 @@ from qba_ir import Gate, Program
 from qba_ir.adapter import Chip
 from qba_ir.runtime import devices
 from qba_ir.runtime.chip import pairs
-from qba_ir.runtime.fitting import fittings, rivals, routings
+from qba_ir.runtime.fitting import fittings, routings, suited
 from qba_qiskit.calibration import table_of, with_table
 
 LINE = Chip({(wire, wire + 1): 0.01 for wire in range(11)})
@@ -147,23 +147,35 @@ def test_the_sdks_routing_is_kept_only_where_it_is_better(monkeypatch):
 
 
 def test_auto_chooses_again_for_the_graph_and_a_named_method_stays():
-    program = qba.qft(31, epsilon=0.1)
-    narrow = Chip({(wire, wire + 1): 0.0 for wire in range(4)})
+    program = qba.parse(str(qba.qft(31, epsilon=0.1)))
     assert program.ancillas
-    assert [rival.transform.method for rival in rivals(program, narrow)] == ["dense"]
-    _, routed = routings(rivals(program, LINE), LINE)
-    assert len(pairs(routed[0])) < len(pairs(qba.compile(program, coupling="line")))
-    named = qba.qft(31, "periodic", epsilon=0.1)
-    assert rivals(named, LINE) == [named]
+    (routed, *_) = routings(suited(program, LINE), LINE)
+    assert len(pairs(routed)) < len(pairs(qba.compile(program, coupling="line")))
+    named = qba.parse(str(qba.qft(31, "periodic", epsilon=0.1)))
+    assert suited(named, LINE) == named != program
+    changed = program.with_operations([*program, Gate("x", [0])])
+    assert suited(changed, LINE) == changed
 
 
 @pytest.mark.parametrize(
-    "program", [qba.measured_dft(17), qba.dft(61)], ids=["measured", "unitary"]
+    ("program", "methods"),
+    [
+        (qba.measured_dft(17), "dense"),
+        (qba.dft(61), "dense"),
+        (qba.dft(61, defer=True), "dense"),
+        (qba.dft((37, 2)), "dense,radix2"),
+        (qba.dft((37, 2), defer=True), "dense,radix2"),
+    ],
 )
-def test_auto_takes_a_dearer_method_if_no_other_fits(program):
+def test_auto_takes_a_dearer_method_if_no_other_fits(program, methods):
     narrow = Chip({(wire, wire + 1): 0.0 for wire in range(program.data_qubits - 1)})
-    assert program.ancillas
-    assert [rival.transform.method for rival in rivals(program, narrow)] == ["dense"]
+    assert suited(program, narrow).transform.method == methods
+
+
+def test_the_scratch_of_arithmetic_counts_when_the_qubits_are_chosen():
+    program = qba.parse("qba 1\nqubits 3\nlookup q[1] address q[0,2] values 0,0,0,1")
+    job = qba.prepare_job(program, np.eye(8)[5], device=line_device([0.01] * 4))
+    assert exact_distribution(job)[7] == pytest.approx(1)
 
 
 def test_one_qubit_needs_no_region():

@@ -39,7 +39,7 @@ def test_show_builds_what_the_library_builds(cli):
         ("show dft:6 --method fast", "choose from"),
         ("show dft:6 --epsilon nan", "epsilon must be"),
         ("show dft:1009 --max-ancillas 0", "no unitary method fits"),
-        ("show a.qba --epsilon 0", "--epsilon can only apply to dft:N or qft:N"),
+        ("show a.qba --method dense", "--method can only apply to dft:N or qft:N"),
         ("opt", "needs a PROGRAM"),
         ("opt dft:6 --passes tidy", "unknown pass 'tidy'"),
         ("compile dft:6 --measure", "needs --to qasm2 or qasm3"),

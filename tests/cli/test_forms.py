@@ -184,7 +184,6 @@ def test_the_arithmetic_method_runs_despite_its_many_ancillas(cli):
         ("compile dft:4 --target toffoli --coupling line -o a.qba", 'applies to the target "cx"'),
         ("compile dft:5 --target clifford+t --epsilon 0 -o a.qba", "epsilon is too small"),
         ("compare 2^61-1 --target clifford+t --epsilon 0", "epsilon"),
-        ("estimate a.qba --target cx --epsilon 0.1", "--epsilon can only apply"),
         ("estimate dft:5 --target rz", "invalid choice"),
         ("draw dft:5 --graph -o a.png", "--graph needs"),
     ],

@@ -10,12 +10,10 @@ from hypothesis import strategies as st
 import qba_ir as qba
 from qba_ir import limits
 from qba_ir.ir import Conditioned, Measure
-from qba_ir.pipeline.compiler import check_gate_limit
 from qba_ir.synthesis.cx_cost import predict
-from qba_ir.synthesis.gate_bound import most_gates
+from qba_ir.synthesis.gate_bound import check_gate_limit, most_gates
 from qba_ir.testing import strategies
-from qba_passes.synthesize_blocks import SynthesizeBlocks
-from qba_passes.synthesize_phases import SynthesizePhases
+from qba_passes.synthesis import SynthesizeBlocks, SynthesizePhases
 
 SEVENTH = Fraction(1, 7)
 SYNTHESIS = ["expand-qft", "synthesize-phases", "synthesize-blocks"]

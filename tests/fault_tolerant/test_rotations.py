@@ -11,7 +11,7 @@ from oracles import spectral_error
 from qba_ir.errors import QbaError
 from qba_ir.ir import Conditioned, Gate, Measure, Program
 from qba_ir.reference.simulator import operator
-from qba_passes.fault_tolerant import gridsynth
+from qba_ir.synthesis.fault_tolerant import gridsynth
 
 
 @pytest.fixture(autouse=True)
@@ -35,7 +35,7 @@ def test_a_rotation_depends_on_neither_the_earlier_ones_nor_qiskit():
 import sys
 from fractions import Fraction
 sys.modules["qiskit"] = None
-from qba_passes.fault_tolerant.gridsynth import synthesize
+from qba_ir.synthesis.fault_tolerant.gridsynth import synthesize
 print([synthesize(*request) for request in {requests[::-1]}][::-1])
 """
     fresh = subprocess.check_output([sys.executable, "-c", script], text=True)

@@ -137,7 +137,6 @@ MISTAKES = {
     "unknown target 't'": lambda: qba.measured_qft(5, target="t"),
     "coupling": lambda: qba.compile(ROTATION, target=CLIFFORD_T, coupling="line"),
     "coupling ": lambda: qba.estimate(qba.qft(8, target="toffoli"), coupling="line"),
-    "epsilon applies only": lambda: qba.compile(ROTATION, epsilon=0.1),
     "epsilon must be": lambda: qba.estimate(ROTATION, target=CLIFFORD_T, epsilon=-1),
     "too small: Clifford": lambda: qba.qft(16, epsilon=0, target=CLIFFORD_T),
     "at least 1e-16": lambda: qba.compile(qba.qft(3, epsilon=1e-30), target=CLIFFORD_T),

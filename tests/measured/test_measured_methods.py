@@ -1,13 +1,10 @@
 """The measured transforms against numpy, their CX counts, and what they refuse."""
 
-import pickle
-
 import numpy as np
 import pytest
 
 import qba_ir as qba
 from oracles import fourier, random_state
-from qba_ir.methods import alternatives
 
 
 def cx_count(program):
@@ -65,12 +62,6 @@ def test_auto_has_the_fewest_cx_for_each_accepted_shot(size, dynamic):
 
     methods = ["heralded", "certain"] + ["mixed-radix"] * (size < 1000)
     assert cost("auto") == min(map(cost, methods))
-
-
-def test_a_device_can_choose_again():
-    program = pickle.loads(pickle.dumps(qba.measured_qft(101, epsilon=1e-2)))
-    methods = {rival.transform.method for rival in alternatives(program)}
-    assert methods == {"heralded", "certain", "dense"}
 
 
 @pytest.mark.parametrize("dynamic", [False, True])

@@ -1,5 +1,3 @@
-import pickle
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,8 +5,7 @@ from hypothesis import strategies as st
 
 import qba_ir as qba
 from oracles import random_state
-from qba_ir.methods import alternatives
-from qba_ir.methods.grid import along_axes
+from qba_ir.transforms.grid import along_axes
 
 
 def random_grid(shape):
@@ -72,13 +69,6 @@ def test_measured_axes_share_ancillas_only_by_resetting_them(dynamic):
     assert program.ancillas == build(3, 0).ancillas * (1 if dynamic else 2)
     expected = np.abs(np.fft.fftn(x, axes=(0, 2), norm="ortho")) ** 2
     np.testing.assert_allclose(qba.run(program, x).probabilities, expected, atol=1e-12)
-
-
-def test_a_choice_can_be_made_again_until_the_program_changes():
-    program = pickle.loads(pickle.dumps(qba.qft(24)))
-    assert len({rival.transform.method for rival in alternatives(program)}) > 1
-    changed = program.with_operations([*program, qba.Gate("x", [0])])
-    assert alternatives(changed) == [changed]
 
 
 @pytest.mark.parametrize(

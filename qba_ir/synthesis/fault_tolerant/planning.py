@@ -11,7 +11,7 @@ from functools import cached_property
 
 from qba_ir.ir import Operation, Program
 from qba_ir.ir.operations import localized
-from qba_ir.synthesis.fault_tolerant.budget import MIN_BUDGET, require_budget
+from qba_ir.synthesis.budget import MIN_BUDGET, require_budget
 from qba_ir.synthesis.fault_tolerant.by_operation import is_exact, recipe_for
 from qba_ir.synthesis.fault_tolerant.eighths import gate
 from qba_ir.synthesis.fault_tolerant.elements import rotation
@@ -114,6 +114,13 @@ def make_plan(program: Program) -> Plan:
     if plan.rounding or plan.tally.rotations:
         require_budget(program)
     return plan
+
+
+def require_reachable(program: Program) -> Program:
+    """`program`, unless it needs T gates to approximate something, and has no budget for that."""
+    if program.machine.counts_t and program.error_budget < MIN_BUDGET and not program.has_fourier:
+        make_plan(program)
+    return program
 
 
 def _aim(program: Program) -> float:

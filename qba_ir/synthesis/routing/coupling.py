@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -19,6 +22,67 @@ Graph = Mapping[int, Sequence[int]]
 _FORMS = 'pairs of wires, a networkx graph or "line"'
 # Below this many qubits, a regular network saves less in routing than it costs.
 _NARROWEST_SWEEP = 12
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """The graph that a program must end on, and what is asked of its layout.
+
+    Attributes:
+        graph: None for a line, which is made last, as passes may add qubits.
+        fixed: The wires on which the first qubits start.
+        restore: Whether each qubit must end where it started.
+    """
+
+    graph: Graph | None = None
+    fixed: Sequence[int] = ()
+    restore: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        program: Program,
+        coupling: Coupling | None,
+        input_layout: Iterable[int] | None = None,
+        restore_layout: bool = False,
+    ) -> Wiring | None:
+        """From the arguments of `compile`, which it checks."""
+        if coupling is None:
+            if input_layout is not None or restore_layout:
+                raise QbaError("input_layout and restore_layout need a coupling")
+            return None
+        if not isinstance(restore_layout, bool | np.bool_):
+            raise QbaError(f"restore_layout is True or False, not {restore_layout!r:.60}")
+        fixed = _fixed_wires(input_layout, program.data_qubits, program.num_qubits)
+        is_line = isinstance(coupling, str) and coupling == "line"
+        wiring = cls(None if is_line else coupling_graph(coupling), fixed, bool(restore_layout))
+        if missing := set(fixed).difference(wiring.graph_for(program)):
+            raise QbaError(f"input_layout names wire {min(missing)}, which the graph lacks")
+        return wiring
+
+    def graph_for(self, program: Program) -> Graph:
+        if program.machine.counts_t:
+            raise QbaError(f'a coupling applies to the target "cx", not to "{program.target}"')
+        graph = line(program.num_qubits, self.fixed) if self.graph is None else self.graph
+        if len(graph) < program.num_qubits:
+            needed = program.num_qubits
+            raise QbaError(f"the program needs {needed} wire(s), but the graph has {len(graph)}")
+        return graph
+
+    @property
+    def sweep_width(self) -> int:
+        """A block that fits within three steps of one wire can afford the all-to-all short cuts."""
+        if not (graph := self.graph):
+            return _NARROWEST_SWEEP
+        busiest = max(graph.values(), key=len)
+        centres = [wire for wire in graph if len(graph[wire]) == len(busiest)]
+        near = len(_within(graph, centres[len(centres) // 3], 3))
+        return max(_NARROWEST_SWEEP, near + (near == len(graph)))
+
+    @property
+    def has_triangle(self) -> bool:
+        graph = self.graph or {}
+        return any(not set(near).isdisjoint(graph[b]) for near in graph.values() for b in near)
 
 
 def coupling_graph(coupling: Any) -> Graph:
@@ -45,28 +109,6 @@ def line(width: int, fixed: Sequence[int]) -> Graph:
     return {w: [other for other in (w - 1, w + 1) if 0 <= other < length] for w in range(length)}
 
 
-def require_cx_target(program: Program) -> None:
-    if program.target != "cx":
-        raise QbaError(f'a coupling applies to the target "cx", not to "{program.target}"')
-
-
-def require_wires(graph: Graph, width: int) -> None:
-    if len(graph) < width:
-        raise QbaError(f"the program needs {width} wire(s), but the graph has {len(graph)}")
-
-
-def sweep_width(graph: Graph) -> int:
-    """A block that fits within three steps of one wire can afford the all-to-all short cuts."""
-    busiest = max(graph.values(), key=len)
-    centres = [wire for wire in graph if len(graph[wire]) == len(busiest)]
-    near = len(_within(graph, centres[len(centres) // 3], 3))
-    return max(_NARROWEST_SWEEP, near + (near == len(graph)))
-
-
-def has_triangle(graph: Graph) -> bool:
-    return any(not set(near).isdisjoint(graph[other]) for near in graph.values() for other in near)
-
-
 def _within(graph: Graph, wire: int, steps: int) -> set[int]:
     reached, frontier = {wire}, {wire}
     for _ in range(steps):
@@ -75,7 +117,7 @@ def _within(graph: Graph, wire: int, steps: int) -> set[int]:
     return reached
 
 
-def fixed_wires(input_layout: Iterable[int] | None, data_qubits: int, width: int) -> list[int]:
+def _fixed_wires(input_layout: Iterable[int] | None, data_qubits: int, width: int) -> list[int]:
     """The wires that the user chose: none, the data's, or the data's and the ancillas'."""
     if input_layout is None:
         return []

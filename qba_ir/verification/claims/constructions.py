@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
-from qba_ir.methods import dft, qft
-from qba_ir.methods.grid import along_axes
-from qba_ir.methods.measured.candidates import candidates
+from qba_ir.methods.choice import candidates
 from qba_ir.methods.mixed_radix import mixed_radix
+from qba_ir.methods.records import Request
 from qba_ir.methods.window import ANCILLAS, MIN_EPSILON, window_error
+from qba_ir.synthesis.budget import error_gain
 from qba_ir.synthesis.feed_forward import semiclassical
-from qba_ir.synthesis.truncation import error_gain
+from qba_ir.transforms.grid import along_axes
+from qba_ir.transforms.unitary import dft, qft
 from qba_ir.verification.criterion import ROUNDING, UndecidedError
 from qba_ir.verification.declared import mismatch
 
@@ -76,9 +77,9 @@ def _unitary(
 
 def _measured(size: int, sign: int, method: str, epsilons: list[float], _: int) -> list[Program]:
     return [
-        found
+        found.program
         for share in dict.fromkeys(epsilons)
-        for found in candidates(size, sign, method, share)
+        for found in candidates(Request(size, sign, share, method, measured=True))
     ]
 
 

@@ -9,6 +9,7 @@ from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Conditioned, Gate, Measure, Operation, Program, Transform
 from qba_ir.ir.domain import axis_domains, checked_shape, grid_extent, qubits_for
+from qba_ir.ir.fourier import checked_size
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import changed_qubits
 
@@ -38,8 +39,8 @@ def along_axes(
     """
     if not is_several(size):
         _checked_axes(axes, 1)
-        return build(_checked_length(integer(size, "the size N", 1)), epsilon)
-    shape = tuple(map(_checked_length, checked_shape(size)))
+        return build(checked_size(size), epsilon)
+    shape = tuple(map(checked_size, checked_shape(size)))
     limits.check("qubits", width := sum(map(qubits_for, shape)), limits.QUBITS)
     chosen = _checked_axes(axes, len(shape))
     parts = _within({axis: shape[axis] for axis in chosen}, epsilon, build)
@@ -68,11 +69,6 @@ def along_axes(
         outputs=(),
         transform=Transform(claim.sign, method, chosen if len(chosen) < len(shape) else None),
     )
-
-
-def _checked_length(length: int) -> int:
-    limits.check("bits in the size N", (length - 1).bit_length(), limits.SIZE_BITS)
-    return length
 
 
 def _checked_axes(axes: Axes, dimensions: int) -> tuple[int, ...]:

@@ -1,6 +1,6 @@
 """Move every postselection, and every measurement that can wait, to the end of the program."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from qba_ir.ir import (
@@ -19,43 +19,40 @@ from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import changed_qubits
 
 
-@dataclass(frozen=True)
-class DeferPostselect:
+def defer_postselections(program: Program) -> Program:
     """Move postselections to the end, through a flag qubit if their qubits change later.
 
     A measured program measures them there, and gains a herald for each.
     """
-
-    def __call__(self, program: Program) -> Program:
-        if not (program.postselections or program.is_measured):
-            return program
-        last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
-        conditions = {op.bit for op in program if isinstance(op, Conditioned)}
-        body: list[Operation] = []
-        ending: list[Operation] = []
-        width = program.num_qubits
-        for index, operation in enumerate(program):
-            can_wait = isinstance(operation, Postselect) or (
-                isinstance(operation, Measure) and conditions.isdisjoint(operation.bits)
-            )
-            if can_wait and all(last_change.get(qubit, -1) < index for qubit in operation.qubits):
-                ending.append(operation)
-            elif not isinstance(operation, Postselect):
-                body.append(operation)
-            elif operation.bound < 1 << len(operation.qubits):
-                body += _raise_flag(operation, width)
-                ending.append(Postselect([width]))
-                width += 1
-        heralds: list[Readout] = []
-        if program.is_measured:
-            ending, heralds = _heralded(ending, program.num_bits)
-        return replace(
-            program,
-            operations=(*body, *ending),
-            ancillas=width - program.data_qubits,
-            readouts=program.effective_readouts,
-            heralds=(*program.heralds, *heralds),
+    if not (program.postselections or program.is_measured):
+        return program
+    last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
+    conditions = {op.bit for op in program if isinstance(op, Conditioned)}
+    body: list[Operation] = []
+    ending: list[Operation] = []
+    width = program.num_qubits
+    for index, operation in enumerate(program):
+        can_wait = isinstance(operation, Postselect) or (
+            isinstance(operation, Measure) and conditions.isdisjoint(operation.bits)
         )
+        if can_wait and all(last_change.get(qubit, -1) < index for qubit in operation.qubits):
+            ending.append(operation)
+        elif not isinstance(operation, Postselect):
+            body.append(operation)
+        elif operation.bound < 1 << len(operation.qubits):
+            body += _raise_flag(operation, width)
+            ending.append(Postselect([width]))
+            width += 1
+    heralds: list[Readout] = []
+    if program.is_measured:
+        ending, heralds = _heralded(ending, program.num_bits)
+    return replace(
+        program,
+        operations=(*body, *ending),
+        ancillas=width - program.data_qubits,
+        readouts=program.effective_readouts,
+        heralds=(*program.heralds, *heralds),
+    )
 
 
 def _heralded(ending: list[Operation], free_bit: int) -> tuple[list[Operation], list[Readout]]:

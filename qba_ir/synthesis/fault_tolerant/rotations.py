@@ -1,13 +1,11 @@
 """Replace each rotation by Clifford+T gates."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir import limits
 from qba_ir.ir import Arithmetic, Conditioned, Gate, Operation, Program
-from qba_ir.methods.fewest_t import funded
-from qba_ir.synthesis.fault_tolerant.budget import charged, require_budget
+from qba_ir.synthesis.budget import charged, funded, require_budget
 from qba_ir.synthesis.fault_tolerant.eighths import (
     QUARTER,
     as_phase,
@@ -17,40 +15,37 @@ from qba_ir.synthesis.fault_tolerant.eighths import (
     skipping_error,
     split_eighths,
 )
+from qba_ir.synthesis.fault_tolerant.expansion import one_global_phase
+from qba_ir.synthesis.fault_tolerant.gridsynth import LETTERS, synthesize
 from qba_ir.synthesis.fault_tolerant.recipe import TYPICAL_TURNS, Tally
-from qba_passes.fault_tolerant.expand_to_toffolis import one_global_phase
-from qba_passes.fault_tolerant.gridsynth import LETTERS, synthesize
 
 _GATES_PER_T = 2.5
 
 
-@dataclass(frozen=True)
-class SynthesizeRotations:
+def synthesize_rotations(program: Program) -> Program:
     """Synthesise `p`, `rx` and `ry` gates one by one, each within an equal share of the budget.
 
     The only `p` gates left are T, S, their inverses and Z.
     """
-
-    def __call__(self, program: Program) -> Program:
-        program = funded(program)
-        operations = list(_in_z_basis(program))
-        tally = Tally.of(op for op in operations if isinstance(op, Gate | Conditioned | Arithmetic))
-        share = tally.tolerance(program.error_budget)
-        if count := tally.rotations.total():
-            require_budget(program)
-            gates = round(_GATES_PER_T * count * predict_rotation_t(TYPICAL_TURNS, share))
-            limits.check("gates to compile", gates, limits.GATES)
-        result: list[Operation] = []
-        spent = 0.0
-        for operation in operations:
-            inner = _phase_gate(operation)
-            if inner is None or (inner.is_clifford_t and abs(inner.turns.numerator) == 1):
-                result.append(operation)
-            else:
-                replacement, error = _synthesized(inner.turns, inner.qubits[0], share)
-                result += _like(operation, replacement)
-                spent += tally.rotation_weight * error
-        return charged(program.with_operations(one_global_phase(result)), spent)
+    program = funded(program)
+    operations = list(_in_z_basis(program))
+    tally = Tally.of(op for op in operations if isinstance(op, Gate | Conditioned | Arithmetic))
+    share = tally.tolerance(program.error_budget)
+    if count := tally.rotations.total():
+        require_budget(program)
+        gates = round(_GATES_PER_T * count * predict_rotation_t(TYPICAL_TURNS, share))
+        limits.check("gates to compile", gates, limits.GATES)
+    result: list[Operation] = []
+    spent = 0.0
+    for operation in operations:
+        inner = _phase_gate(operation)
+        if inner is None or (inner.is_clifford_t and abs(inner.turns.numerator) == 1):
+            result.append(operation)
+        else:
+            replacement, error = _synthesized(inner.turns, inner.qubits[0], share)
+            result += _like(operation, replacement)
+            spent += tally.rotation_weight * error
+    return charged(program.with_operations(one_global_phase(result)), spent)
 
 
 def _synthesized(turns: Fraction, qubit: int, tolerance: float) -> tuple[list[Gate], float]:

@@ -1,7 +1,7 @@
 """Make the gates of the plan that `estimate` counts."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from qba_ir import limits
@@ -9,8 +9,7 @@ from qba_ir.ir import Gate, Operation, Program
 from qba_ir.ir.arithmetic import Arithmetic
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import inverted, localized
-from qba_ir.methods.fewest_t import funded
-from qba_ir.synthesis.fault_tolerant.budget import charged
+from qba_ir.synthesis.budget import charged, funded
 from qba_ir.synthesis.fault_tolerant.by_operation import is_exact
 from qba_ir.synthesis.fault_tolerant.eighths import global_phase
 from qba_ir.synthesis.fault_tolerant.gradient import Ramp, Table
@@ -22,30 +21,27 @@ _GATES_PER_TOFFOLI = 25
 _ADVICE = "`estimate` gives the costs without making them"
 
 
-@dataclass(frozen=True)
-class ExpandToToffolis:
+def expand_to_toffolis(program: Program) -> Program:
     """Expand all but dense unitaries into Clifford+T gates, Toffolis and `p` rotations.
 
     Phases become additions into a phase gradient wherever that saves T gates. Rounding their
     angles spends part of the error budget, and the rest is kept for the rotations.
     """
-
-    def __call__(self, program: Program) -> Program:
-        program = funded(program)
-        plan = make_plan(program)
-        gates = _GATES_PER_TOFFOLI * plan.tally.toffolis + plan.tally.loads
-        limits.check("gates to compile", gates, limits.GATES, _ADVICE)
-        limits.check("qubits", plan.pool.stop, limits.QUBITS)
-        gradient = [part for part in plan.gradient.parts if isinstance(part, Gate)]
-        body = list(_expanded(plan))
-        cut = len(body) - len(program.split_ending()[1])
-        undone = inverted(gradient) * (plan.gradient_uses - 1)
-        expanded = replace(
-            program,
-            operations=tuple(one_global_phase([*gradient, *body[:cut], *undone, *body[cut:]])),
-            ancillas=plan.pool.stop - program.data_qubits,
-        )
-        return charged(expanded, plan.rounding, keep_rest=bool(plan.tally.rotations))
+    program = funded(program)
+    plan = make_plan(program)
+    gates = _GATES_PER_TOFFOLI * plan.tally.toffolis + plan.tally.loads
+    limits.check("gates to compile", gates, limits.GATES, _ADVICE)
+    limits.check("qubits", plan.pool.stop, limits.QUBITS)
+    gradient = [part for part in plan.gradient.parts if isinstance(part, Gate)]
+    body = list(_expanded(plan))
+    cut = len(body) - len(program.split_ending()[1])
+    undone = inverted(gradient) * (plan.gradient_uses - 1)
+    expanded = replace(
+        program,
+        operations=tuple(one_global_phase([*gradient, *body[:cut], *undone, *body[cut:]])),
+        ancillas=plan.pool.stop - program.data_qubits,
+    )
+    return charged(expanded, plan.rounding, keep_rest=bool(plan.tally.rotations))
 
 
 def one_global_phase(operations: Iterable[Operation]) -> list[Operation]:

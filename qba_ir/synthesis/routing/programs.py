@@ -1,26 +1,18 @@
 """Put a program on a graph."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from qba_ir.ir import Gate, Layout, Program
-from qba_ir.pipeline.compiler import compile
-from qba_ir.synthesis.routing.coupling import Graph, line, require_cx_target, require_wires
+from qba_ir.synthesis.routing.coupling import Wiring
 from qba_ir.synthesis.routing.router import routed
 
 _FITS_A_CHIP = 100
 
 
-def route(
-    program: Program, graph: Graph | None = None, fixed: Sequence[int] = (), restore: bool = False
-) -> Program:
-    """Put every CX on an edge of a graph, by default a line, and record the layout."""
-    require_cx_target(program)
+def route(program: Program, wiring: Wiring) -> Program:
+    """Put every CX of a compiled program on an edge, and record the layout."""
     program = program.unplaced()
-    if not program.is_compiled:
-        program = compile(program)
-    graph = graph or line(program.num_qubits, fixed)
-    require_wires(graph, program.num_qubits)
+    graph, fixed, restore = wiring.graph_for(program), wiring.fixed, wiring.restore
     # A wider search gains a transform a few CX in a hundred, which matters where it fits a chip.
     links = sum(isinstance(gate, Gate) and gate.name == "cx" for gate in program)
     thorough = not program.transform or (program.is_measured and links <= _FITS_A_CHIP)

@@ -1,0 +1,156 @@
+"""What can stand for a `Fourier` together with its neighbours. `docs/mathematics.md` derives them.
+
+Each rule yields its rewrites of one `Site`, and the cheapest of them all is taken.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from qba_ir.ir import Fourier, Operation, PhasePoly, Program, Register, Unitary
+from qba_ir.ir.domain import qubits_for
+from qba_ir.ir.operations import inverted
+from qba_ir.methods.mixed_radix import dense_basis
+from qba_ir.methods.modular import add_modulo, negate_modulo, under
+from qba_ir.methods.periodic import windowed_basis
+from qba_ir.methods.sandwich import (
+    Polynomial,
+    Sandwich,
+    later_on,
+    parted,
+    periodic_polynomial,
+    substituted,
+)
+from qba_ir.reference.simulator import operator
+from qba_ir.synthesis.dense.cost import FITTED_QUBITS
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """Operations for those at some places. Of a phase, they stand for the terms on the register.
+
+    Attributes:
+        ancillas: How many of the site's spare qubits they use, and leave at zero.
+    """
+
+    steps: Mapping[int, Sequence[Operation]]
+    ancillas: int = 0
+    error: float = 0.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """A `Fourier` in its program.
+
+    Attributes:
+        spare: Qubits that are zero, and that the operations on its register leave alone.
+        epsilon: The error that each transform may have.
+    """
+
+    operations: Sequence[Operation]
+    start: int
+    fourier: Fourier
+    spare: Sequence[int]
+    epsilon: float
+
+    @property
+    def data(self) -> tuple[int, ...]:
+        """Its register, less the qubits that a value below its size leaves at zero."""
+        return self.fourier.register[: qubits_for(self.fourier.size)]
+
+    @cached_property
+    def sandwich(self) -> tuple[Sandwich, dict[int, Polynomial]] | None:
+        """The sandwich that it opens, if each phase there is a polynomial with its period."""
+        found = Sandwich.at(self.operations, self.start)
+        if not (found and self.fourier.in_range):
+            return None
+        register, polynomials = Register(self.fourier.register), {}
+        for place, phase in found.phases.items():
+            if (polynomial := periodic_polynomial(phase, register, self.fourier.size)) is None:
+                return None
+            polynomials[place] = polynomial
+        return found, polynomials
+
+    def closing(self, end: int) -> list[Operation]:
+        """F = R·F†, where R negates mod N. So this is what is left of a second F after F†."""
+        last = self.operations[end]
+        assert isinstance(last, Fourier)
+        if last.sign != self.fourier.sign:
+            return []
+        return under(last.controls, negate_modulo(self.data, last.size, self.spare[0]))
+
+
+def as_addition(site: Site) -> Iterator[Rewrite]:
+    """F†·e(c·k/N)·F adds c mod N, and does so under whatever else is in the term."""
+    if not site.sandwich:
+        return
+    (start, end), size = (site.start, site.sandwich[0].end), site.fourier.size
+    steps: dict[int, list[Operation]] = {start: [], end: site.closing(end)}
+    for place, polynomial in site.sandwich[1].items():
+        if any(turns % 1 for coefficients in polynomial.values() for turns in coefficients[2:]):
+            return
+        constant, linear = (
+            PhasePoly((row[power], others) for others, row in polynomial.items() if row[power:])
+            for power in (0, 1)
+        )
+        steps[place] = [constant]
+        for controls, turns in linear.bit_terms().items():
+            addend = int(site.fourier.sign * turns * size) % size
+            weights = dict.fromkeys(controls[:1], addend)
+            adder = add_modulo(site.data, size, site.spare[0], 0 if controls else addend, weights)
+            steps[place] += under(controls[1:], adder)
+    yield Rewrite(steps, int(any(site.spare[0] in op.qubits for s in steps.values() for op in s)))
+
+
+def without_chirps(site: Site) -> Iterator[Rewrite]:
+    """A phase of period N needs k only mod N, which half of a transform gives."""
+    if not site.sandwich or site.fourier.size.bit_count() == 1:
+        return
+    size, sign, end = site.fourier.size, site.fourier.sign, site.sandwich[0].end
+    for basis in (*dense_basis(size), *windowed_basis(size, 2 * site.epsilon)):
+        placement = [*site.data, *site.spare[: basis.ancillas]]
+        forward = [operation.relabel(placement) for operation in basis.operations]
+        k = [(sign * weight, register.relabel(placement)) for weight, register in basis.frequency]
+        steps = {place: [substituted(p, k)] for place, p in site.sandwich[1].items()}
+        closing = site.closing(end)
+        ends = {site.start: forward, end: [*inverted(forward), *closing]}
+        yield Rewrite({**steps, **ends}, max(basis.ancillas, bool(closing)), basis.error)
+
+
+def as_one_block(site: Site) -> Iterator[Rewrite]:
+    """On a few qubits, a whole run of transforms, matrices and phases is one matrix."""
+    register, size = site.fourier.register, site.fourier.size
+    if site.fourier.controls or len(register) > FITTED_QUBITS:
+        return
+    run: dict[int, Operation] = {site.start: site.fourier}
+    for place in later_on(site.operations, site.start):
+        parts = parted(site.operations[place], register)
+        operation = parts[0] if parts else site.operations[place]
+        if not (set(register).issuperset(operation.qubits) and _stays_below(operation, site)):
+            break
+        run[place] = operation
+    if len(run) > 1:
+        local = {qubit: index for index, qubit in enumerate(register)}
+        matrix = operator(Program([op.relabel(local) for op in run.values()], len(register)))
+        block = Unitary(register, matrix[:size, :size] if site.fourier.in_range else matrix)
+        yield Rewrite({**dict.fromkeys(run, ()), site.start: [block]})
+
+
+def _stays_below(operation: Operation, site: Site) -> bool:
+    """Whether it is a matrix of numbers that keeps the register below the transform's size."""
+    match operation:
+        case PhasePoly(terms):
+            return all(isinstance(turns, Fraction) for turns, _ in terms)
+        case Fourier(register, size):
+            return register == site.fourier.register and size <= site.fourier.size
+        case Unitary(qubits, rows):
+            is_inside = qubits == site.fourier.register and len(rows) <= site.fourier.size
+            return is_inside or not operation.changed
+        case _:
+            return False
+
+
+RULES = (as_one_block, as_addition, without_chirps)

@@ -45,6 +45,30 @@ def test_depth_on_a_line_is_linear(width):
     assert depth(periodic) <= 100 * periodic.num_qubits
 
 
+@pytest.mark.parametrize("size", [101, 251, 1009])
+def test_a_free_layout_takes_no_more_cx_than_a_restored_one(size):
+    program = qba.qft(size, epsilon=1e-7)
+    free, restored = (
+        qba.compile(program, coupling="line", restore_layout=r) for r in (False, True)
+    )
+    assert len(pairs(free)) <= len(pairs(restored))
+
+
+@pytest.mark.parametrize("epsilon", [1e-3, 1e-2, 1e-1])
+@pytest.mark.parametrize("width", [8, 10, 16, 24])
+def test_dropping_rotations_costs_depth_only_if_it_saves_a_quarter_of_the_cx(width, epsilon):
+    routed = qba.compile(qba.qft(2**width, epsilon=epsilon), coupling="line")
+    exact = width * (width - 1)
+    assert len(pairs(routed)) <= (exact if depth(routed) <= 4 * width else 0.75 * exact)
+
+
+def test_side_wires_of_heavy_hex_serve_a_short_circuit():
+    program = qba.Program([qba.QFT(range(16))], 16)
+    routed = qba.compile(program, coupling=HEAVY_HEX)
+    assert len(pairs(routed)) <= 0.95 * len(pairs(qba.compile(program, coupling="line")))
+    assert compare(program, routed).outcome == "equal"
+
+
 @pytest.mark.slow
 def test_dropping_more_rotations_does_not_make_a_line_dearer():
     generic, sparse = (qba.qft(size, epsilon=1e-7) for size in (3**56, 2**89 - 1))

@@ -1,4 +1,4 @@
-"""Where the searches start, and what their states cost in the end."""
+"""Whole routings of a circuit on one site: where the searches start, and what they end in."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,75 +8,114 @@ import numpy as np
 
 from qba_ir.synthesis.routing.beam import BeamState, Effort, search
 from qba_ir.synthesis.routing.fanouts import FanOut
-from qba_ir.synthesis.routing.networks import Link, homeward_links
-from qba_ir.synthesis.routing.placement import Site
-from qba_ir.synthesis.routing.region import LayoutArray, Region
+from qba_ir.synthesis.routing.moves import MoveTable
+from qba_ir.synthesis.routing.networks import Link, Writer, homeward_links, move_links
+from qba_ir.synthesis.routing.region import LayoutArray
 
-_ROUNDS, _SHUFFLES = 2, 6
+_SHUFFLES, _LONG = 6, 1_000
+# The opening of a circuit, which decides the best layout to start from, in fan-outs for each qubit.
+_OPENING = 3
 
 
 class Candidate(NamedTuple):
-    """A whole way to route a circuit."""
+    """A routed circuit, and the layouts before and after it."""
 
-    region: Region
-    fanouts: list[FanOut]
-    state: BeamState
-    #: The swaps that take every qubit home, if they must be, and where the qubits are then.
-    closing: list[Link]
-    final: LayoutArray
-
-    def price(self) -> float:
-        """With nothing left to gain from a ladder, its delay counts twice."""
-        return self.state.cost + len(self.closing) + sum(move.delay for move in self.state.moves())
+    gates: Writer
+    start: LayoutArray
+    end: LayoutArray
+    cx: int
+    depth: int
 
 
 @dataclass(frozen=True)
-class Task:
-    fanouts: list[FanOut]
-    #: How many qubits, from the first, must start where a site has them.
-    fixed: int
-    #: If none must, those that have a CX.
-    busy: list[int]
-    #: For each qubit, the one on whose first wire it must end, if that matters.
-    homes: LayoutArray | None
+class Problem:
+    """Fan-outs to be made on one region."""
 
-    def quick(self, site: Site, effort: Effort) -> list[Candidate]:
-        """From the site's guess, and from where running the opening backwards leaves that."""
-        region, guess = site
+    table: MoveTable
+    fanouts: list[FanOut]
+    #: A first guess at the layout to start from. The first `fixed` qubits must keep to it.
+    guess: LayoutArray
+    fixed: int
+    #: If none is fixed, the qubits that have a CX.
+    busy: list[int]
+    #: For each qubit, the one on whose first wire it ends if the layout is restored.
+    homes: LayoutArray
+    restore: bool
+
+    @property
+    def is_long(self) -> bool:
+        """Whether more searches would gain too little for their time."""
+        return len(self.fanouts) > _LONG
+
+    def quick(self, effort: Effort) -> Iterator[Candidate]:
+        """From the guess, and from other layouts that often suit."""
+        guess, greedy = self.guess, effort._replace(width=1)
+        opening = self.fanouts[: _OPENING * len(self.busy)]
         if self.fixed:
             other = np.concatenate([guess[: self.fixed], guess[self.fixed :][::-1]])
-        else:
-            opening = self.fanouts[: 3 * len(self.busy)][::-1]
-            other = search(region, opening, [guess], effort._replace(width=1))[0].layout
-        candidates = list(self._candidates(region, [guess, other], effort))
-        if not self.fixed and len(self.fanouts) <= 3 * len(self.busy):
-            # In a lone QFT each hub walks one step less if the last qubit waits behind the first.
-            turned = guess.copy()
-            turned[self.busy] = np.roll(guess[self.busy], 1)
-            candidates += self._candidates(region, [turned], effort._replace(width=1))
-        return candidates
+        else:  # Where the opening ends when it is run backwards is a good place for it to start.
+            other = search(self.table, opening[::-1], [guess], greedy)[0].layout
+        starts = [([guess, other], effort)]
+        if opening and len(opening) == len(self.fanouts):
+            starts.append(([self._for_lone_qft()], greedy))
+        # Steering the qubits homewards keeps them in order, which may pay even if they need not
+        # get there. So a free layout tries all that a restored one does.
+        for homes in (
+            [self.homes] if self.restore else [None] if self.is_long else [None, self.homes]
+        ):
+            for layouts, each in starts:
+                yield self._best(search(self.table, self.fanouts, layouts, each, homes), homes)
 
-    def thorough(self, site: Site, effort: Effort) -> Iterator[Candidate]:
-        """From seeded shuffles, and to and fro: where one run ends, the next one starts."""
-        region, guess = site
+    def thorough(self, effort: Effort) -> Iterator[Candidate]:
+        """Round after round, from seeded shuffles. Each runs backwards to find its start."""
         if self.fixed:
-            yield from self.quick(site, effort)
+            yield from self.quick(effort)
             return
-        ends, random = [guess.copy() for _ in range(1 + _SHUFFLES)], np.random.default_rng(0)
+        homes, random = self.homes if self.restore else None, np.random.default_rng(0)
+        ends = [self.guess.copy() for _ in range(1 + _SHUFFLES)]
         for layout in ends[1:]:
-            layout[self.busy] = random.permutation(guess[self.busy])
-        for _ in range(_ROUNDS):
-            starts = [state.layout for state in search(region, self.fanouts[::-1], ends, effort)]
-            candidates = list(self._candidates(region, starts, effort))
-            ends = [candidate.state.layout for candidate in candidates]
-            yield from candidates
+            layout[self.busy] = random.permutation(self.guess[self.busy])
+        while True:
+            starts = [
+                state.layout for state in search(self.table, self.fanouts[::-1], ends, effort)
+            ]
+            states = search(self.table, self.fanouts, starts, effort, homes)
+            ends = [state.layout for state in states]
+            yield self._best(states, homes)
 
-    def _candidates(
-        self, region: Region, starts: list[LayoutArray], effort: Effort
-    ) -> Iterator[Candidate]:
-        for state in search(region, self.fanouts, starts, effort, self.homes):
-            closing, final = list[Link](), state.layout
-            if self.homes is not None:
-                final = state.start[self.homes]
-                closing += homeward_links(region, region.bits(state.layout), region.bits(final))
-            yield Candidate(region, self.fanouts, state, closing, final)
+    def _for_lone_qft(self) -> LayoutArray:
+        """The first fan-out in a row, and the other qubits waiting behind its hub.
+
+        If there are no others, its last target waits there, which spares every hub one step.
+        """
+        order = list(dict.fromkeys(qubit for fanout in self.fanouts for qubit in fanout.qubits))
+        ahead = min(len(self.fanouts[0].qubits), len(order) - 1)
+        layout = self.guess.copy()
+        layout[order[:ahead][::-1] + order[ahead:]] = self.guess[self.busy]
+        return layout
+
+    def _best(self, states: list[BeamState], homes: LayoutArray | None) -> Candidate:
+        """The gates of the cheapest result of a search that steered for `homes`."""
+
+        def cost(state: BeamState) -> float:
+            # The search takes a ladder in the hope of saving CX later. At the end there is no such
+            # hope, so its delay is charged a second time.
+            delay = sum(move.delay for move in state.moves())
+            return state.cost + delay + (0 if homes is None else len(self._closing(state)))
+
+        best, region = min(states, key=cost), self.table.region
+        layout, gates = best.start, Writer(region)
+        for fanout, move in zip(self.fanouts, best.moves(), strict=True):
+            gates.place(fanout.before, layout)
+            gates.link(move_links(region, move, sum(region.bits(layout[fanout.qubits[1:]]))))
+            layout = move.shift(len(layout))[layout]
+        if self.restore:
+            gates.link(self._closing(best))
+            layout = best.start[self.homes]
+        return Candidate(gates, best.start, layout, *gates.cx_and_depth())
+
+    def _closing(self, state: BeamState) -> list[Link]:
+        """The swaps that take every qubit home."""
+        region = self.table.region
+        homes = region.bits(state.start[self.homes])
+        return list(homeward_links(region, region.bits(state.layout), homes))

@@ -6,6 +6,7 @@ value further for two more on each target and four on each other wire.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,19 +17,19 @@ from qba_ir.synthesis.routing.region import LayoutArray, Region, lowest
 # How many ends of a wide fan-out the hub may walk to, and how many ways a distant pair may meet.
 _ENDS = 3
 _MEETINGS = 4
-# A walk overlaps with the next one and a ladder cannot, so a ladder is charged up to this many CX.
-_LADDER_CHARGE = 1.85
+# A table remembers this many fan-outs, divided by the wires of its region.
+_REMEMBERED = 1 << 18
 
 
 class Move(NamedTuple):
-    #: Its CX, and `delay`.
-    cost: float
+    #: Its CX gates.
+    cost: int
     #: The wires that a lone target is swapped along first, and those that the hub then walks.
     approach: list[int]
     walk: list[int]
     #: The wires other than the hub's that the fan-out may use.
     tree: int
-    #: The charge for its ladders.
+    #: A charge, in CX, for the depth of its ladders. Walks overlap in time, and ladders cannot.
     delay: float = 0.0
 
     def shift(self, size: int) -> LayoutArray:
@@ -40,11 +41,20 @@ class Move(NamedTuple):
         return np.array(source).argsort()
 
 
-def moves(region: Region, hub: int, targets: int) -> list[Move]:
-    """The moves that are worth trying."""
-    if targets == lowest(targets):
-        return list(_meetings(region.path(hub, targets)))
-    return list(_sweeps(region, hub, targets))
+class MoveTable:
+    """The moves on one region. `ladder_charge` is the `delay` of a very long ladder."""
+
+    def __init__(self, region: Region, ladder_charge: float) -> None:
+        self.region, self._ladder_charge = region, ladder_charge
+        self.lookup = lru_cache(maxsize=_REMEMBERED // len(region.wires))(self._lookup)
+
+    def _lookup(self, hub: int, targets: int) -> tuple[list[Move], LayoutArray]:
+        """The moves that are worth trying, and the `shift` of each as a row."""
+        if targets == lowest(targets):
+            moves = list(_meetings(self.region.path(hub, targets)))
+        else:
+            moves = list(_walks(self.region, hub, targets, self._ladder_charge))
+        return moves, np.array([move.shift(len(self.region.wires)) for move in moves])
 
 
 def _meetings(path: list[int]) -> Iterator[Move]:
@@ -58,7 +68,7 @@ def _meetings(path: list[int]) -> Iterator[Move]:
             yield Move(3 * gaps + 1, approach, path[:steps], tree)
 
 
-def _sweeps(region: Region, hub: int, targets: int) -> Iterator[Move]:
+def _walks(region: Region, hub: int, targets: int, ladder_charge: float) -> Iterator[Move]:
     """The hub stays, or walks to an end of the tree that joins its targets, or next to one."""
     gaps = region.gaps(hub | targets)
     tree = targets | gaps
@@ -81,14 +91,14 @@ def _sweeps(region: Region, hub: int, targets: int) -> Iterator[Move]:
 
     def delay(wire: int) -> float:
         far = (tree ^ reached[wire][2]).bit_count()
-        return _LADDER_CHARGE * far / (far + 3)
+        return ladder_charge * far / (far + 3)
 
-    def cost(wire: int) -> float:
+    def cost(wire: int) -> int:
         _, path, touched = reached[wire]
         saved = (touched ^ path).bit_count() + (touched & gaps).bit_count()
-        return full_price - saved + delay(wire)
+        return full_price - saved
 
-    ends = sorted(ends, key=cost)[:_ENDS]
+    ends = sorted(ends, key=lambda end: cost(end) + delay(end))[:_ENDS]
     for stop in {hub, *ends, *(reached[end][0] for end in ends)}:
         walk = [stop]
         while walk[-1] != hub:

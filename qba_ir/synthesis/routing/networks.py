@@ -15,35 +15,46 @@ Link = tuple[int, int]
 
 
 class Writer:
-    """Operations on the graph's own wires. A CX that follows its twin cancels it."""
+    """Collects operations on the places of a region. A CX that follows its twin cancels it."""
 
     def __init__(self, region: Region) -> None:
-        self._wires = region.wires
-        self._slots: list[Operation | None] = []
-        self._history: dict[int, list[int]] = {wire: [-1] for wire in region.wires}
-
-    def operations(self) -> list[Operation]:
-        return [operation for operation in self._slots if operation is not None]
+        self.wires = region.wires
+        self._slots: list[Placed | Link | None] = []
+        self._history = {wire: [-1] for wire in region.neighbours}
 
     def place(self, circuit: Iterable[Placed], layout: LayoutArray) -> None:
         for operation, qubits in circuit:
-            wires = [self._wires[layout[qubit]] for qubit in qubits]
-            self._append(operation.relabel(dict(zip(operation.qubits, wires, strict=True))))
+            places = [layout.item(qubit) for qubit in qubits]
+            for place in places:
+                self._history[1 << place].append(len(self._slots))
+            self._slots.append(Placed(operation, places))
 
     def link(self, links: Iterable[Link]) -> None:
-        for control, target in links:
-            gate = cx(self._wires[control.bit_length() - 1], self._wires[target.bit_length() - 1])
-            first, second = self._history[gate.qubits[0]], self._history[gate.qubits[1]]
-            if first[-1] == second[-1] >= 0 and self._slots[first[-1]] == gate:
+        for link in links:
+            first, second = self._history[link[0]], self._history[link[1]]
+            if first[-1] == second[-1] >= 0 and self._slots[first[-1]] == link:
                 self._slots[first.pop()] = self._slots[second.pop()] = None
             else:
-                self._append(gate)
+                first.append(len(self._slots))
+                second.append(len(self._slots))
+                self._slots.append(link)
         limits.check("gates after routing", len(self._slots), limits.GATES)
 
-    def _append(self, operation: Operation) -> None:
-        for wire in operation.qubits:
-            self._history[wire].append(len(self._slots))
-        self._slots.append(operation)
+    def cx_and_depth(self) -> tuple[int, int]:
+        links = [slot for slot in self._slots if slot and not isinstance(slot, Placed)]
+        depth = dict.fromkeys(self._history, 0)
+        for a, b in links:
+            depth[a] = depth[b] = 1 + max(depth[a], depth[b])
+        return len(links), max(depth.values())
+
+    def operations(self) -> Iterator[Operation]:
+        """What has been written, on the graph's own wires."""
+        for slot in self._slots:
+            if isinstance(slot, Placed):
+                wires = map(self.wires.__getitem__, slot.qubits)
+                yield slot.operation.relabel(dict(zip(slot.operation.qubits, wires, strict=True)))
+            elif slot:
+                yield cx(*(self.wires[wire.bit_length() - 1] for wire in slot))
 
 
 def move_links(region: Region, move: Move, targets: int) -> Iterator[Link]:

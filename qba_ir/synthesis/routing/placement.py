@@ -1,6 +1,7 @@
 """Which wires of a graph to use."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,10 @@ from qba_ir.synthesis.routing.region import LayoutArray, Region, each
 
 # A depth-first search gives up after this many steps for each wire that it wants.
 _PATIENCE = 20
-# How many patches are grown, and the mean degree up to which one counts as thin.
-_SEEDS, _THIN = 6, 2.4
+# How many patches and combs are grown, to keep the best of each.
+_PATCHES, _COMBS = 6, 60
+# The mean degree up to which a patch counts as thin.
+_THIN = 2.4
 
 
 class Site(NamedTuple):
@@ -21,9 +24,11 @@ class Site(NamedTuple):
     layout: LayoutArray
 
 
-def free_sites(graph: Graph, width: int, busy: Sequence[int], is_regular: bool) -> Iterator[Site]:
+def free_sites(
+    graph: Graph, width: int, busy: Sequence[int], is_regular: bool, thorough: bool
+) -> Iterator[Site]:
     """The sites worth trying. The `busy` qubits get the best wires, and the others any near."""
-    for core in _cores(graph, max(len(busy), 1), is_regular):
+    for core in _cores(graph, max(len(busy), 1), is_regular, thorough):
         region = core if len(busy) == width else Region(graph, _grown(graph, core.wires, width))
         yield _site(region, dict(zip(busy, core.wires, strict=False)))
 
@@ -43,29 +48,35 @@ def _site(region: Region, wire_of: dict[int, int]) -> Site:
     return Site(region, np.array([region.place[wire] for wire in wires]))
 
 
-def _cores(graph: Graph, size: int, is_regular: bool) -> list[Region]:
-    """The regions of `size` wires that are worth trying: a long path, a tight patch, or both.
+def _cores(graph: Graph, size: int, is_regular: bool, thorough: bool) -> list[Region]:
+    """The regions of `size` wires that are worth trying: a tight patch, a row and a comb.
 
-    The wide fan-outs of a regular circuit gain nothing from the branches of a thin graph, which
-    only disturb the order of the qubits. Where wires have more neighbours, the patch is better.
+    A comb is a row with wires hanging from it. A hub that walks by serves those for one CX each.
+    But the branches of a thin graph, such as heavy-hex, disturb the order of a regular circuit's
+    qubits, so it gains nothing from a patch, and from a comb only after a thorough search.
     """
     path = _long_path(graph, size)
-    stretched = Region(graph, _grown(graph, path, size))
+    steps = {wire: path[max(place - 1, 0) : place + 2] for place, wire in enumerate(path)}
     if len(path) == size:
-        steps = {wire: path[max(place - 1, 0) : place + 2] for place, wire in enumerate(path)}
-        stretched = Region({w: [o for o in steps[w] if o != w] for w in path}, path)
-    busiest = sorted(graph, key=lambda wire: -len(graph[wire]))
-    seeds = [wire for wire in busiest if len(graph[wire]) == len(graph[busiest[0]])]
-    cores = [[seed] for seed in seeds[:: 1 + len(seeds) // _SEEDS]]
+        row = Region({wire: [w for w in steps[wire] if w != wire] for wire in path}, path)
+    else:
+        row = Region(graph, _grown(graph, path, size))
+    most = max(map(len, graph.values()))
+    seeds = [wire for wire in graph if len(graph[wire]) == most]
+    cores = [[seed] for seed in seeds[:: 1 + len(seeds) // _PATCHES]]
     cores.append(_ring(graph, seeds[len(seeds) // 2], size))
-    patches = [_patch(graph, core, size) for core in cores]
-    patch = Region(graph, max(patches, key=lambda wires: _tightness(graph, wires)))
-    degrees = [near.bit_count() for near in patch.neighbours.values()]
-    is_thin = max(degrees) <= 3 and sum(degrees) <= _THIN * size
-    if not is_thin:
-        return [patch] if is_regular else [patch, stretched]
-    is_line = max(degrees) <= 2 and sum(degrees) < 2 * size
-    return [stretched] if is_regular or is_line else [patch, stretched]
+    patch = max((_patch(graph, core, size) for core in cores), key=partial(_tightness, graph))
+    degrees = _degrees(graph, patch)
+    if max(degrees) > 3 or sum(degrees) > _THIN * size:
+        return [Region(graph, patch), row]
+    if max(degrees) <= 2 and sum(degrees) < 2 * size:
+        return [row]
+    shapes = {} if is_regular else {_tightness(graph, patch): patch}
+    if thorough:
+        combs = (_grown(graph, [seed], size) for seed in seeds[:: 1 + len(seeds) // _COMBS])
+        comb = max(combs, key=lambda wires: _degrees(graph, wires).count(1))
+        shapes.setdefault(_tightness(graph, comb), comb)
+    return [*(Region(graph, wires) for wires in shapes.values()), row]
 
 
 def embedding(graph: Graph, partners: Sequence[set[int]]) -> list[int] | None:
@@ -74,26 +85,17 @@ def embedding(graph: Graph, partners: Sequence[set[int]]) -> list[int] | None:
     if any(need > degree for need, degree in zip(needs, degrees, strict=False)):
         return None
     order = list(_spreading(partners))
-    wire_of: dict[int, int] = {}
+    position = {qubit: index for index, qubit in enumerate(order)}
 
-    def candidates(qubit: int) -> Iterator[int]:
-        placed = [graph[wire_of[other]] for other in partners[qubit] if other in wire_of]
+    def choices(taken: list[int]) -> list[int]:
+        wanted = partners[order[len(taken)]]
+        placed = [graph[taken[position[q]]] for q in wanted if position[q] < len(taken)]
         near = set(placed[0]).intersection(*placed) if placed else set(graph)
-        near.difference_update(wire_of.values())
-        fitting = (wire for wire in near if len(graph[wire]) >= len(partners[qubit]))
-        return iter(sorted(fitting, key=lambda wire: (len(graph[wire]), wire)))
+        fitting = (wire for wire in near.difference(taken) if len(graph[wire]) >= len(wanted))
+        return sorted(fitting, key=lambda wire: (len(graph[wire]), wire))
 
-    choices = [candidates(order[0])]
-    for _ in range(_PATIENCE * len(graph)):
-        if (wire := next(choices[-1], None)) is not None:
-            wire_of[order[len(wire_of)]] = wire
-            if len(wire_of) == len(order):
-                return [wire_of[qubit] for qubit in range(len(order))]
-            choices.append(candidates(order[len(wire_of)]))
-        elif wire_of:
-            wire_of.popitem()
-            choices.pop()
-    return None
+    wires = _backtrack(choices, len(order), _PATIENCE * len(graph))
+    return [wires[position[q]] for q in range(len(order))] if len(wires) == len(order) else None
 
 
 def _spreading(partners: Sequence[set[int]]) -> Iterable[int]:
@@ -110,24 +112,32 @@ def _spreading(partners: Sequence[set[int]]) -> Iterable[int]:
 
 def _long_path(graph: Graph, size: int) -> list[int]:
     """The longest path, up to `size` wires, that a short search finds by hugging the rim."""
-    best: list[int] = []
-    path: dict[int, None] = {}
 
-    def exits(wire: int) -> int:
-        return sum(other not in path for other in graph[wire])
+    def choices(path: list[int]) -> list[int]:
+        taken = set(path)
+        free = (wire for wire in (graph[path[-1]] if path else graph) if wire not in taken)
+        return sorted(free, key=lambda wire: sum(other not in taken for other in graph[wire]))
 
-    choices = [iter(sorted(graph, key=exits))]
-    for _ in range(_PATIENCE * size):
-        if (wire := next((wire for wire in choices[-1] if wire not in path), None)) is not None:
-            path[wire] = None
-            if len(path) == size:
+    return _backtrack(choices, size, _PATIENCE * size)
+
+
+def _backtrack(choices: Callable[[list[int]], list[int]], size: int, steps: int) -> list[int]:
+    """The longest run of `choices`, up to `size`, that a depth-first search finds in `steps`.
+
+    networkx's searches for paths and subgraphs have no such limit, and can take exponential time.
+    """
+    best, taken, untried = list[int](), list[int](), [iter(choices([]))]
+    for _ in range(steps):
+        if (wire := next(untried[-1], None)) is not None:
+            taken.append(wire)
+            if len(taken) == size:
                 break
-            choices.append(iter(sorted(graph[wire], key=exits)))
-        elif path:
-            best = list(path) if len(path) > len(best) else best
-            path.popitem()
-            choices.pop()
-    return max(best, list(path), key=len)
+            untried.append(iter(choices(taken)))
+        elif taken:
+            best = taken.copy() if len(taken) > len(best) else best
+            taken.pop()
+            untried.pop()
+    return max(best, taken, key=len)
 
 
 def _ring(graph: Graph, seed: int, size: int) -> list[int]:
@@ -160,9 +170,13 @@ def _patch(graph: Graph, core: list[int], size: int) -> list[int]:
 
 def _tightness(graph: Graph, wires: list[int]) -> tuple[int, int]:
     """More edges are better, and then edges that meet."""
-    inside = set(wires)
-    degrees = [len(inside.intersection(graph[wire])) for wire in wires]
+    degrees = _degrees(graph, wires)
     return sum(degrees), sum(degree * degree for degree in degrees)
+
+
+def _degrees(graph: Graph, wires: list[int]) -> list[int]:
+    inside = set(wires)
+    return [len(inside.intersection(graph[wire])) for wire in wires]
 
 
 def _grown(graph: Graph, wires: list[int], size: int) -> list[int]:

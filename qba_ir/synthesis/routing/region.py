@@ -50,11 +50,15 @@ class Region:
                 np.minimum(row, found[near].min(axis=0) + 1, out=row)
         return found
 
-    def round_trips(self, places: LayoutArray) -> NDArray[np.intp]:
-        """Through each row of places, in order. On a tree, twice the edges that join them."""
+    def round_trips(self, layouts: LayoutArray, groups: NDArray[np.int16]) -> NDArray[np.intp]:
+        """For each layout and each row of qubits, the length of a tour of their wires.
+
+        It visits them in depth-first order, so on a tree it is twice the edges that join them.
+        """
         if self.is_line:
-            return np.asarray(2 * (places.max(axis=-1) - places.min(axis=-1)))
-        stops = np.sort(places)
+            places = layouts.T.astype(np.int16, order="C").take(groups.T, axis=0)
+            return np.asarray(2 * (places.max(axis=0) - places.min(axis=0)).T)
+        stops = np.sort(layouts.take(groups, axis=1))
         legs = stops * len(self.wires)
         legs[..., :-1] += stops[..., 1:]
         legs[..., -1] += stops[..., 0]

@@ -1,7 +1,7 @@
 """The passes that call a synthesiser: their names, their options, and how each suits a target."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from qba_ir import kit
@@ -80,8 +80,7 @@ class SynthesizePhases(AdaptivePass):
     def adapted(self, context: Context) -> Sequence[Pass]:
         if context.counts_t:
             return []
-        wiring = context.wiring
-        return [replace(self, sweep=wiring.sweep_width) if wiring and not self.sweep else self]
+        return [partial(kit.synthesize_phases, sweep=self.sweep, wiring=context.wiring)]
 
 
 @dataclass(frozen=True)

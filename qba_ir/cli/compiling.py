@@ -15,7 +15,7 @@ from qba_ir.pipeline.compiler import DEFAULT_PASSES, compile
 from qba_ir.runtime.devices import compile_for
 from qba_ir.synthesis.routing.coupling import Coupling, coupling_graph
 
-_LAYOUT_OPTIONS = ("input_layout", "restore_layout")
+_LAYOUT_OPTIONS = ("input_layout", "restore_layout", "shallow")
 # Passes differ too much in length for a rate or a remaining time to mean anything.
 _BAR = "{n_fmt}/{total_fmt} passes [{elapsed}] {bar} {desc:24}"
 
@@ -29,6 +29,7 @@ def add_graph(parser: ArgumentParser) -> None:
     group.add_argument(
         "--restore-layout", action="store_true", help="end each qubit on the wire it started on"
     )
+    group.add_argument("--shallow", action="store_true", help="spend CX on less depth")
 
 
 def graph_options(arguments: Namespace) -> dict[str, Any]:

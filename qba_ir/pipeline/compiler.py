@@ -49,6 +49,7 @@ def compile(
     coupling: Coupling | None = None,
     input_layout: Iterable[int] | None = None,
     restore_layout: bool = False,
+    shallow: bool = False,
     target: str | None = None,
     epsilon: float | None = None,
 ) -> Program:
@@ -63,6 +64,7 @@ def compile(
             the result's `input_layout` and `output_layout` say where its qubits are.
         input_layout: With a coupling, the wire on which each data qubit starts, or each qubit.
         restore_layout: With a coupling, whether every qubit must end where it started.
+        shallow: With a coupling, whether to spend CX on less two-qubit depth.
         target: The gates to end in; by default, the program's own. If it is not "cx" and `passes`
             stop short of its gates, the default ones follow.
         epsilon: The largest `error_bound` that the result may have, which all that approximates
@@ -83,7 +85,7 @@ def compile(
     if program.effective_readouts != program.readouts:
         program = replace(program, readouts=program.effective_readouts)
     is_borrowing = has_spare_wires(program)
-    if wiring := Wiring.of(program, coupling, input_layout, restore_layout):
+    if wiring := Wiring.of(program, coupling, input_layout, restore_layout, shallow):
         program = program.unplaced()
     context = _context(program, wiring, epsilon, is_whole)
     driver = _Driver(context, after_each, is_borrowing)

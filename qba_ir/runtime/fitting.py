@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from qba_ir.ir import Program
@@ -48,9 +49,17 @@ def suited(program: Program, chip: Chip) -> Program:
 
 
 def routings(program: Program, chip: Chip, **options: Any) -> list[Program]:
-    """`program` compiled for each good region that holds it, with the qubits that it will gain."""
+    """`program` compiled for each good region that holds it, with the qubits that it will gain.
+
+    Each comes with few CX and then shallow, unless `options` choose or the two are the same.
+    """
     width = defer_postselections(program.unplaced()).num_qubits + scratch_for_cx(program)
-    return [compile(program, coupling=region, **options) for region in chip.regions(width)]
+    found: list[Program] = []
+    forms = [options] if "shallow" in options else [options, options | {"shallow": True}]
+    for region, form in product(chip.regions(width), forms):
+        if (gates := compile(program, coupling=region, **form)) not in found:
+            found.append(gates)
+    return found
 
 
 def _observed(program: Program) -> Program:

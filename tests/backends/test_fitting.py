@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2
+from qiskit.providers import BackendV2, QubitProperties
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
 from qiskit.transpiler import CouplingMap, InstructionProperties
@@ -75,6 +75,14 @@ def test_the_best_calibrated_qubits_are_taken():
     gates = devices.compile_for(qba.qft(7), device)
     assert set(gates.input_layout) == {3, 4, 5}
     assert np.abs(qba.operator(gates)[:7] - fourier(np.eye(7), 1)).max() < 1e-9
+
+
+@pytest.mark.parametrize(("lifetime", "shallow"), [(1.0, False), (2e-5, True)])
+def test_qubits_that_decay_quickly_get_the_shallow_form(lifetime, shallow):
+    device, program = line_device([3e-3] * 19), qba.qft(2**20, epsilon=0.1)
+    device.target.qubit_properties = [QubitProperties(t1=lifetime, t2=lifetime)] * 20
+    expected = qba.compile(program, coupling="line", shallow=shallow)
+    assert len(pairs(devices.compile_for(program, device))) == len(pairs(expected))
 
 
 @pytest.mark.parametrize("size", [2, 7])

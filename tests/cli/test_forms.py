@@ -110,6 +110,13 @@ def test_compiling_for_a_file_of_edges(cli):
     assert json.loads(cli(f"estimate {options} --json").out)["cx"] == str(gates).count("\ncx ")
 
 
+def test_asking_for_the_shallow_form(cli):
+    gates = written(cli("compile qft:2^24 --epsilon 0.1 --coupling line --shallow"))
+    program = qba.qft(2**24, epsilon=0.1)
+    assert gates == qba.compile(program, coupling="line", shallow=True)
+    assert gates != qba.compile(program, coupling="line")
+
+
 def test_gates_that_are_compiled_already_are_still_routed(cli):
     text = "qba 1\nqubits 3\ncx q[0] q[1]\ncx q[1] q[2]\ncx q[2] q[0]"
     gates = written(cli("compile - --coupling line", stdin=text))

@@ -1,10 +1,12 @@
 """What a graph costs, and what is said about a bad one."""
 
 import networkx as nx
+import numpy as np
 import pytest
 from qiskit.transpiler import CouplingMap
 
 import qba_ir as qba
+from oracles import random_state
 from qba_ir.runtime.chip import pairs
 from qba_ir.verification import compare
 
@@ -62,6 +64,26 @@ def test_dropping_rotations_costs_depth_only_if_it_saves_a_quarter_of_the_cx(wid
     assert len(pairs(routed)) <= (exact if depth(routed) <= 4 * width else 0.75 * exact)
 
 
+@GRAPHS
+@pytest.mark.parametrize("build", [qba.qft, qba.dft, qba.measured_qft])
+@pytest.mark.parametrize(("width", "epsilon"), [(23, 1e-1), (50, 1e-3)])
+def test_the_shallow_form_of_a_band_is_about_as_deep_as_the_exact_one(graph, build, width, epsilon):
+    program = build(2**width, epsilon=epsilon)
+    routed = qba.compile(program, coupling=graph, shallow=True)
+    assert depth(routed) <= 5 * width
+    assert len(pairs(routed)) <= 0.85 * width * (width - 1)
+    assert compare(program, routed).outcome == "equal"
+
+
+@pytest.mark.parametrize("build", [qba.qft, qba.measured_qft])
+def test_a_folded_band_gives_what_the_plain_one_does(build):
+    program, x = build(2**12, epsilon=0.6), random_state(2**12)
+    folded = qba.compile(program, coupling="line", shallow=True)
+    assert len(pairs(qba.compile(program, coupling="line"))) < len(pairs(folded)) < 121
+    expected, found = (qba.run(gates, x).probabilities for gates in (qba.compile(program), folded))
+    assert np.allclose(found, expected, atol=1e-12)
+
+
 def test_side_wires_of_heavy_hex_serve_a_short_circuit():
     program = qba.Program([qba.QFT(range(16))], 16)
     routed = qba.compile(program, coupling=HEAVY_HEX)
@@ -92,6 +114,8 @@ def test_dropping_more_rotations_does_not_make_a_line_dearer():
         ({"coupling": "line", "input_layout": [0, 1, 1]}, "twice"),
         ({"coupling": [(0, 1), (1, 2)], "input_layout": [0, 1, 5]}, "wire 5"),
         ({"restore_layout": True}, "need a coupling"),
+        ({"shallow": True}, "need a coupling"),
+        ({"coupling": "line", "shallow": "yes"}, "shallow is True or False"),
         ({"coupling": "line", "target": "toffoli"}, 'applies to the target "cx"'),
     ],
 )

@@ -27,6 +27,7 @@ def options(draw, program, spare=2):
         "coupling": edges,
         "input_layout": draw(st.permutations(wires))[:fixed] or None,
         "restore_layout": draw(st.booleans()),
+        "shallow": draw(st.booleans()),
     }
 
 
@@ -81,6 +82,19 @@ def test_sweeps(data):
     program = data.draw(blocks(data.draw(st.integers(7, 9))))
     passes = [name + ":sweep=4" * (name == "synthesize-phases") for name in qba.DEFAULT_PASSES]
     assert_same_state(program, routed(program, data.draw(options(program)), passes))
+
+
+@given(data=st.data())
+def test_a_lone_band_with_holes_in_its_shallow_form(data):
+    order, band = data.draw(st.permutations(range(11))), data.draw(st.integers(2, 5))
+    operations = []
+    for i, qubit in enumerate(order):
+        operations.append(qba.Gate("h", [qubit]))
+        for distance, other in enumerate(order[i + 1 : i + 1 + band]):
+            if not distance or data.draw(st.integers(0, 5)) < 5:
+                operations.append(qba.PhasePoly.term(Fraction(i + 1, 37), qubit, other))
+    program = qba.Program(operations, len(order))
+    assert_same_state(program, qba.compile(program, coupling="line", shallow=True))
 
 
 @st.composite

@@ -32,11 +32,13 @@ class Wiring:
         graph: None for a line, which is made last, as passes may add qubits.
         fixed: The wires on which the first qubits start.
         restore: Whether each qubit must end where it started.
+        shallow: Whether to spend CX on less depth.
     """
 
     graph: Graph | None = None
     fixed: Sequence[int] = ()
     restore: bool = False
+    shallow: bool = False
 
     @classmethod
     def of(
@@ -45,17 +47,20 @@ class Wiring:
         coupling: Coupling | None,
         input_layout: Iterable[int] | None = None,
         restore_layout: bool = False,
+        shallow: bool = False,
     ) -> Wiring | None:
         """From the arguments of `compile`, which it checks."""
         if coupling is None:
-            if input_layout is not None or restore_layout:
-                raise QbaError("input_layout and restore_layout need a coupling")
+            if input_layout is not None or restore_layout or shallow:
+                raise QbaError("input_layout, restore_layout and shallow need a coupling")
             return None
-        if not isinstance(restore_layout, bool | np.bool_):
-            raise QbaError(f"restore_layout is True or False, not {restore_layout!r:.60}")
+        for name, flag in ("restore_layout", restore_layout), ("shallow", shallow):
+            if not isinstance(flag, bool | np.bool_):
+                raise QbaError(f"{name} is True or False, not {flag!r:.60}")
         fixed = _fixed_wires(input_layout, program.data_qubits, program.num_qubits)
         is_line = isinstance(coupling, str) and coupling == "line"
-        wiring = cls(None if is_line else coupling_graph(coupling), fixed, bool(restore_layout))
+        graph = None if is_line else coupling_graph(coupling)
+        wiring = cls(graph, fixed, bool(restore_layout), bool(shallow))
         if missing := set(fixed).difference(wiring.graph_for(program)):
             raise QbaError(f"input_layout names wire {min(missing)}, which the graph lacks")
         return wiring

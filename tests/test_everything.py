@@ -17,7 +17,7 @@ from oracles import random_state
 
 QUICK, SLOW = range(72), range(72, 1500)
 SDKS = ["qiskit", "cirq", "pennylane"]
-EPSILON, SHOTS = 1e-2, 1500
+EPSILON, SHOTS, TIME = 1e-2, 1500, -2.37
 SOURCES, STEPS = [], []
 
 
@@ -105,6 +105,10 @@ def arithmetic(rng):
     return Case(qba.Program(operations, 3, 1), x, ideal)
 
 
+def bound(program):
+    return program.bind(dict.fromkeys(program.parameters, TIME))
+
+
 def is_unitary(program):
     return not program.is_measured
 
@@ -116,6 +120,18 @@ def then_a_phase(rng, case):
     phase = qba.Program([qba.PhasePoly.term(turns, data, data)], len(data), size=program.size)
     factors = np.exp(2j * np.pi * float(turns) * basis_states(case.x.shape) ** 2)
     phase = replace(phase, shape=program.shape)
+    return replace(case, program=program.then(phase), ideal=case.ideal * factors)
+
+
+@step(0.3, is_unitary)
+def then_a_parameter(rng, case):
+    """It stays unbound through the later steps, to be given `TIME` at the end."""
+    program, t = case.program, qba.Parameter("t")
+    data = qba.Register(range(program.data_qubits))
+    phase = qba.PhasePoly.term(t / 2, data, data) + qba.PhasePoly.term(0.1 - t, data)
+    phase = qba.Program([phase], len(data), size=program.size, shape=program.shape)
+    k = basis_states(case.x.shape)
+    factors = np.exp(2j * np.pi * (TIME / 2 * k**2 + (0.1 - TIME) * k))
     return replace(case, program=program.then(phase), ideal=case.ideal * factors)
 
 
@@ -154,7 +170,7 @@ def many_ancillas(rng, case):
 @step(0.35, lambda program: program.num_qubits <= 4 + 7 * (program.ancillas > 6))
 def for_error_correction(rng, case):
     target, epsilon = pick(rng, "toffoli", "clifford+t"), case.program.error_bound + 3 * EPSILON
-    return replace(case, program=qba.compile(case.program, target=target, epsilon=epsilon))
+    return replace(case, program=qba.compile(bound(case.program), target=target, epsilon=epsilon))
 
 
 @step(0.4, lambda program: program.target == "cx" and program.num_qubits <= 7)
@@ -189,7 +205,7 @@ def drawn(seed):
     for change, chance, applies in STEPS:
         if rng.random() < chance and applies(case.program):
             case = replace(change(rng, case), features=(*case.features, change.__name__))
-    return case
+    return replace(case, program=bound(case.program))
 
 
 def backends(case, seed):

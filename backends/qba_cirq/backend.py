@@ -17,6 +17,7 @@ class CirqBackend:
     """Lowers to a `cirq.Circuit` on `LineQubit`s."""
 
     interface = 2
+    takes_parameters = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)

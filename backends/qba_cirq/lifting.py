@@ -9,9 +9,10 @@ from typing import Any
 
 import cirq
 import numpy as np
+import sympy  # type: ignore[import-untyped]
 
 from qba_cirq.gate import QFTNGate
-from qba_ir import Operation, Program, QbaError
+from qba_ir import Operation, Parameter, Program, QbaError
 from qba_ir.adapter import ProgramBuilder, as_qft, exact_turns, limits, located, unitaries
 
 _PAULI_POWERS = {
@@ -120,6 +121,9 @@ class Lifter(ProgramBuilder):
             return unitaries.power(self._joined(once.all_operations()), repetitions)
         if isinstance(gate, cirq.EigenGate) and (known := _eigen_gate(gate, qubits)):
             return known
+        if isinstance(gate, cirq.GlobalPhaseGate) and cirq.is_parameterized(gate):
+            logarithm = sympy.expand_log(sympy.log(gate.coefficient), force=True)
+            return unitaries.phase(exact_turns(_angle(logarithm / sympy.I)))
         if isinstance(gate, QFTNGate):
             return self.native(gate._spec, gate._spec.from_big_endian(qubits))
         if isinstance(gate, cirq.DiagonalGate) and not cirq.is_parameterized(gate):
@@ -162,9 +166,9 @@ class Lifter(ProgramBuilder):
 
 def _eigen_gate(gate: cirq.EigenGate, qubits: Sequence[int]) -> list[Operation]:
     """A power of one of Cirq's common gates, or nothing if it is another."""
-    turns = exact_turns(gate.exponent, 2)
+    turns = exact_turns(_angle(gate.exponent), 2)
     shift = turns * exact_turns(gate.global_shift, 1)
-    is_odd = turns.denominator == 2
+    is_odd = turns % 1 == Fraction(1, 2)
     name = next((name for kind, name in _NAMED.items() if isinstance(gate, kind)), None)
     paulis = next((text for kind, text in _PAULI_POWERS.items() if isinstance(gate, kind)), None)
     if isinstance(gate, _PHASE_POWERS):
@@ -180,6 +184,20 @@ def _eigen_gate(gate: cirq.EigenGate, qubits: Sequence[int]) -> list[Operation]:
     else:
         return []
     return unitaries.phase(shift) + operations if shift else operations
+
+
+def _angle(value: Any) -> Any:
+    """A sympy expression as one in our parameters of the same names, or else a number as it is."""
+    if not isinstance(value, sympy.Expr):
+        return value
+    try:
+        if not value.is_polynomial():  # A step has the slope of a constant.
+            raise TypeError
+        slopes = {symbol: float(value.diff(symbol).expand()) for symbol in value.free_symbols}
+        constant = float(value.subs(dict.fromkeys(slopes, 0)).expand())
+    except TypeError:
+        raise QbaError(f"the angle {value!s:.60} is not affine in its parameters") from None
+    return sum((slope * Parameter(symbol.name) for symbol, slope in slopes.items()), constant)
 
 
 def _fourier(gate: Any, qubits: Sequence[int]) -> list[Operation]:

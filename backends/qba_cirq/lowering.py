@@ -3,10 +3,11 @@
 import cmath
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import assert_never
+from typing import Any, assert_never
 
 import cirq
 import numpy as np
+import sympy  # type: ignore[import-untyped]
 
 from qba_ir import (
     QFT,
@@ -113,7 +114,8 @@ def _from_steps(steps: Iterable[Step], qubits: _Places, key: str = "") -> Iterat
             case Gate(name="gphase" | "p"):
                 yield _phase(operation.turns, targets)
             case Gate(name="rx" | "ry"):
-                yield _ROTATIONS[operation.name](operation.radians).on(*targets)
+                radians = to_radians(operation.turns, sympy.Symbol)
+                yield _ROTATIONS[operation.name](radians).on(*targets)
             case Gate() | Fixed():
                 yield _FIXED[operation.name].on(*targets)
             case PhasePoly(qubits=()):
@@ -161,8 +163,13 @@ def _parts(
                     yield from to_operations([part], qubits)
 
 
-def _phase(turns: Fraction, qubits: Sequence[cirq.Qid]) -> cirq.Operation:
+def _phase(turns: Fraction | Any, qubits: Sequence[cirq.Qid]) -> cirq.Operation:
     """A phase where all of `qubits` are set."""
+    if isinstance(turns, Fraction):
+        exponent, factor = 2 * float(turns), cmath.exp(1j * to_radians(turns))
+    else:
+        exponent = (2 * turns).evaluate(sympy.Symbol)
+        factor = sympy.Pow(sympy.I, 2 * exponent, evaluate=False)
     if not qubits:
-        return cirq.global_phase_operation(cmath.exp(1j * to_radians(turns)))
-    return cirq.ZPowGate(exponent=2 * float(turns)).controlled(len(qubits) - 1).on(*qubits)
+        return cirq.global_phase_operation(factor)
+    return cirq.ZPowGate(exponent=exponent).controlled(len(qubits) - 1).on(*qubits)

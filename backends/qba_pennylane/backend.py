@@ -12,18 +12,21 @@ from qba_ir import Operation, Program
 from qba_ir.adapter import ComplexArray, in_batches, takes
 from qba_pennylane.device import PennyLaneDevice, is_dynamic
 from qba_pennylane.lifting import from_tape
-from qba_pennylane.lowering import WIDEST_MATRIX, to_circuit
+from qba_pennylane.lowering import WIDEST_MATRIX, Template, to_circuit
 
 
 class PennyLaneBackend:
-    """Lowers to a `QuantumScript` on the wires 0, 1, 2, …"""
+    """Lowers to a `QuantumScript` on the wires 0, 1, 2, …, or with parameters to a `Template`."""
 
     interface = 2
+    takes_parameters = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)
 
-    def lower(self, program: Program, *, measure: bool = False) -> QuantumScript:
+    def lower(self, program: Program, *, measure: bool = False) -> QuantumScript | Template:
+        if program.parameters:
+            return Template(program, measure)
         return to_circuit(program, measure, range(program.num_wires))
 
     def lift(self, circuit: QuantumScript) -> Program:

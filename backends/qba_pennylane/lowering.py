@@ -17,6 +17,7 @@ from qba_ir import (
     PhasePoly,
     Prepare,
     Program,
+    QbaError,
     Unitary,
     decompose,
     operator,
@@ -55,10 +56,16 @@ WIDEST_MATRIX = 8
 
 _Boxed = QFT | PhasePoly | Prepare | BlockEncodedDiag
 _Places = Sequence[Hashable] | Mapping[int, Hashable]
+#: Gives the number or the tensor for a parameter's name.
+_Values = Callable[[str], Any] | None
 
 
 def append_measured(
-    program: Program, wires: Iterable[Hashable], ancillas: Iterable[Hashable] | None = None
+    program: Program,
+    wires: Iterable[Hashable],
+    ancillas: Iterable[Hashable] | None = None,
+    *,
+    values: Mapping[str, Any] | None = None,
 ) -> Callable[[], Any]:
     """Apply a measured program inside a QNode, and return the function that samples its bits.
 
@@ -70,46 +77,85 @@ def append_measured(
         wires: Those that hold the data, most significant first, as for `qml.QFT`.
         ancillas: Wires at zero, which are not restored. By default new labels are used, which
             a device with fixed wires will not have.
+        values: A number or a tensor for the name of each parameter.
     """
     data, (gates, _) = list(qml.wires.Wires(wires))[::-1], appendix(program, None, ())
     places = seating(
         gates, data, ancillas, lambda count: [f"ancilla {i} of {data[0]}" for i in range(count)]
     )
-    return _from_outline(Outline.of(gates), places)[1]
+    return _from_outline(Outline.of(gates), places, values=_lookup(program, values or {}))[1]
 
 
-def to_circuit(program: Program, measure: bool, wires: _Places) -> QuantumScript:
+class Template:
+    """A lowered program as a quantum function of its parameters, which PennyLane differentiates.
+
+    It takes their values by name, or in order of name, and returns the `QuantumScript`. Inside a
+    QNode it applies the script as well.
+    """
+
+    def __init__(self, program: Program, measure: bool) -> None:
+        self._program, self._measure = program, measure
+
+    def __call__(self, /, *values: Any, **named: Any) -> QuantumScript:
+        program = self._program
+        ordered = dict(zip((p.name for p in program.parameters), values, strict=False))
+        if len(ordered | named) < len(values) + len(named):
+            raise QbaError(f"expected one value for each of the parameters {program.parameters}")
+        lookup = _lookup(program, ordered | named)
+        script = to_circuit(program, self._measure, range(program.num_wires), lookup)
+        if qml.QueuingManager.recording():
+            for step in script:
+                step.queue()  # `qml.apply` would queue a copy, which the QNode could not return.
+        return script
+
+
+def _lookup(program: Program, values: Mapping[str, Any]) -> _Values:
+    if values.keys() != {parameter.name for parameter in program.parameters}:
+        wanted = list(program.parameters)
+        raise QbaError(f"expected values for the parameters {wanted}, not for {list(values)}")
+    return values.__getitem__
+
+
+def to_circuit(
+    program: Program, measure: bool, wires: _Places, values: _Values = None
+) -> QuantumScript:
     outline = Outline.of(program, measure)
     with qml.QueuingManager.stop_recording():
-        operators, sample = _from_outline(outline, wires, program.target == "clifford+t")
+        operators, sample = _from_outline(outline, wires, program.target == "clifford+t", values)
         return QuantumScript(operators, [sample()] if measure or program.is_measured else [])
 
 
 def _from_outline(
-    outline: Outline, wires: _Places, discrete: bool = False
+    outline: Outline, wires: _Places, discrete: bool = False, values: _Values = None
 ) -> tuple[list[Any], Callable[[], Any]]:
     bits: dict[int, Any] = {}
-    operators = _from_steps(outline.steps, wires, bits, discrete)
+    operators = _from_steps(outline.steps, wires, bits, discrete, values)
     # A script has only the wires that it acts on.
     used = {wire for step in outline.steps for wire in step.qubits}
     operators += [qml.Identity([wires[wire]]) for wire in outline.wires if wire not in used]
     if outline.final or not bits:
         return operators, partial(qml.sample, wires=[wires[wire] for wire in outline.final])
     # Nothing reads a bit that was never written, so any value can hold its column.
-    values = [bits.get(bit, bits[max(bits)]) for bit in range(outline.early_bits)]
-    return operators, partial(qml.sample, values)
+    columns = [bits.get(bit, bits[max(bits)]) for bit in range(outline.early_bits)]
+    return operators, partial(qml.sample, columns)
 
 
-def to_operators(operations: Iterable[Operation], wires: _Places) -> list[Any]:
+def to_operators(
+    operations: Iterable[Operation], wires: _Places, values: _Values = None
+) -> list[Any]:
     """Unitary `operations` with IR qubit i on `wires[i]`.
 
     Like any operator, each is queued if PennyLane is recording.
     """
-    return _from_steps(as_steps(operations), wires, {})
+    return _from_steps(as_steps(operations), wires, {}, values=values)
 
 
 def _from_steps(
-    steps: Iterable[Step], wires: _Places, bits: dict[int, Any], discrete: bool = False
+    steps: Iterable[Step],
+    wires: _Places,
+    bits: dict[int, Any],
+    discrete: bool = False,
+    values: _Values = None,
 ) -> list[Any]:
     """`bits` gains each measured value. With `discrete`, a global phase is not made of gates."""
     operators: list[Any] = []
@@ -119,9 +165,10 @@ def _from_steps(
             case Gate(name="gphase") if discrete:
                 operators.append(qml.GlobalPhase(-operation.radians))
             case Gate(name="gphase"):
-                operators += _phase(operation.turns, (), wires)
+                operators += _phase(operation.turns, (), wires, values)
             case Gate(name="p" | "rx" | "ry"):
-                operators.append(_ROTATIONS[operation.name](operation.radians, targets))
+                radians = to_radians(operation.turns, values)
+                operators.append(_ROTATIONS[operation.name](radians, targets))
             case Gate() | Fixed():
                 operators.append(_FIXED[operation.name](targets))
             case PhasePoly(qubits=()):
@@ -139,7 +186,7 @@ def _from_steps(
                     bits[bit] = qml.measure(wire)
                     operators += bits[bit].measurements
             case Branch(bit, gates):
-                parts = _from_steps(gates, wires, bits)
+                parts = _from_steps(gates, wires, bits, values=values)
                 operators += [qml.ops.Conditional(bits[bit], part) for part in parts]
             case unreachable:
                 assert_never(unreachable)
@@ -199,12 +246,14 @@ def _parts(operation: _Boxed, wires: _Places) -> list[Any]:
             return to_operators(decompose(operation), wires)
 
 
-def _phase(turns: Fraction, term: Sequence[int], wires: _Places) -> list[Any]:
+def _phase(
+    turns: Fraction, term: Sequence[int], wires: _Places, values: _Values = None
+) -> list[Any]:
     """A phase where all the qubits of `term` are set."""
     targets = [wires[qubit] for qubit in term]
     if not term:
         first = min(wires) if isinstance(wires, Mapping) else 0
-        return to_operators(phase_as_gates(turns, first), wires)
+        return to_operators(phase_as_gates(turns, first), wires, values)
     if 2 < len(term) <= WIDEST_MATRIX:
         return [Block(targets, PhasePoly.term(turns, *range(len(term))))]
     shift = qml.PhaseShift(to_radians(turns), targets[-1:])

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import ClassVar, TypeGuard
+from typing import Any, ClassVar, TypeGuard
 
 from qba_ir import (
     QFT,
@@ -32,7 +32,9 @@ from qba_ir.adapter import (
     needs_extra,
     phase_as_gates,
     reduce_turns,
+    to_radians,
 )
+from qba_qasm.inputs import declarations, identifiers
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class _Dialect:
     has_gphase: bool
     gate_names: Mapping[str, str]
     has_one_register: bool = False
+    #: The identifier of each parameter of the program that is being written.
+    inputs: Mapping[str, str] = field(default_factory=dict)
 
 
 class _QasmBackend:
@@ -81,6 +85,7 @@ class Qasm2Backend(_QasmBackend):
 class Qasm3Backend(_QasmBackend):
     """Lowers to OpenQASM 3 text."""
 
+    takes_parameters = True
     _dialect = _Dialect(
         preamble='OPENQASM 3.0;\ninclude "stdgates.inc";\n',
         qubits="qubit[{0}] q;\n",
@@ -94,6 +99,7 @@ class Qasm3Backend(_QasmBackend):
 class BraketBackend(_QasmBackend):
     """Lowers to Amazon Braket's OpenQASM 3, which has gates of its own and no `include`."""
 
+    takes_parameters = True
     _dialect = replace(
         Qasm3Backend._dialect,
         preamble="OPENQASM 3.0;\n",
@@ -112,8 +118,11 @@ class BraketBackend(_QasmBackend):
 def _lines(program: Program, dialect: _Dialect, measure: bool) -> Iterator[str]:
     outline = Outline.of(program, measure)
     registers, bits = _registers(outline, dialect)
+    inputs = identifiers((parameter.name for parameter in program.parameters), registers)
+    dialect = replace(dialect, inputs=inputs)
     yield dialect.preamble
     yield from (f"// {comment}\n" for comment in _header(program, outline, registers))
+    yield from declarations(inputs)
     yield dialect.qubits.format(program.num_wires)
     yield from (dialect.bits.format(*register) for register in registers.items())
     yield from _global_phase(program, dialect)
@@ -179,10 +188,10 @@ def _global_phase(program: Program, dialect: _Dialect) -> Iterator[str]:
     turns, wire = reduce_turns(sum(phases, Fraction(signs, 2))), program.input_layout[0]
     if not turns or program.is_measured:
         return
-    radians = _real(Gate("gphase", [], turns).radians)
+    radians = _radians(turns, dialect)
     if program.target != "clifford+t":
         gates: Sequence[Step] = phase_as_gates(turns, wire)
-    elif not 8 % turns.denominator:
+    elif Gate("p", [wire], turns).is_clifford_t:
         gates = clifford_phase(turns, wire)
     else:  # No Clifford+T circuit makes such a phase.
         yield f"{'' if dialect.has_gphase else '// '}gphase({radians});\n"
@@ -202,8 +211,8 @@ def _statements(step: Step, dialect: _Dialect, bits: Sequence[tuple[str, int]] =
             name = dialect.gate_names.get(step.name, step.name)
             if _is_rotation(step):
                 name += f"({_real(_wrapped(step)[1])})"
-            elif isinstance(step, Gate) and step.name == "p":
-                name += f"({_real(step.radians)})"
+            elif isinstance(step, Gate) and GATE_SHAPES[step.name][1]:
+                name += f"({_radians(step.turns, dialect)})"
             return [f"{name} {_wires(step.qubits)};\n"]
         case Measure():
             pairs = zip(step.qubits, step.bits, strict=True)
@@ -219,8 +228,8 @@ def _statements(step: Step, dialect: _Dialect, bits: Sequence[tuple[str, int]] =
 
 
 def _is_rotation(step: object) -> TypeGuard[Gate]:
-    """Whether it is a gate that a full turn negates."""
-    return isinstance(step, Gate) and GATE_SHAPES[step.name][1] == 2
+    """Whether it is a gate that a full turn negates, by an angle that is known."""
+    return isinstance(step, Gate) and GATE_SHAPES[step.name][1] == 2 and not step.parameter_names
 
 
 def _wrapped(rotation: Gate) -> tuple[int, float]:
@@ -241,6 +250,13 @@ def _portable(step: Step, is_conditioned: bool = False) -> list[Step]:
     if step.name == "rx" and math.isclose(rest, math.pi, abs_tol=1e-6):
         steps.append(Gate("p", step.qubits, 0))  # Or QDK 1.33 simulates a following `ry` first.
     return steps
+
+
+def _radians(turns: Fraction | Any, dialect: _Dialect) -> str:
+    if isinstance(turns, Fraction):
+        return _real(to_radians(turns))
+    to_radians(turns, lambda name: 0.0)  # This refuses a multiple that no float holds.
+    return str(turns.format(lambda number: _real(to_radians(number)), dialect.inputs.get))
 
 
 def _real(value: float) -> str:

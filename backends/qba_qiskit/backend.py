@@ -18,6 +18,7 @@ class QiskitBackend:
     """Lowers to a `QuantumCircuit`, and lifts one."""
 
     interface = 2
+    takes_parameters = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)

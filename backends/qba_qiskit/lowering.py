@@ -1,8 +1,10 @@
 """Operations as Qiskit instructions. Like the IR, Qiskit puts the least significant qubit first."""
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+import uuid
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache, partial
 from typing import assert_never
 
 from qiskit.circuit import (
@@ -11,6 +13,7 @@ from qiskit.circuit import (
     CircuitInstruction,
     ClassicalRegister,
     Clbit,
+    Parameter,
     QuantumCircuit,
     Qubit,
     library,
@@ -54,6 +57,7 @@ _STANDARD = {
     name: gate._standard_gate for name, gate in library.get_standard_gate_name_mapping().items()
 }
 _Places = Sequence[Qubit] | Mapping[int, Qubit]
+_PARAMETERS = uuid.uuid5(uuid.NAMESPACE_OID, "qba-ir")
 
 
 def append_measured(
@@ -116,16 +120,29 @@ def append_operations(
     _append_steps(circuit, as_steps(operations), list(qubits))
 
 
+def _parameter(circuit: QuantumCircuit, name: str) -> Parameter:
+    """The circuit's own, or one that is equal in every lowered circuit, so that they compose."""
+    if circuit.has_parameter(name):
+        return circuit.get_parameter(name)
+    return Parameter(name, uuid=uuid.uuid5(_PARAMETERS, ascii(name)))
+
+
 def _append_steps(
-    circuit: QuantumCircuit, steps: Iterable[Step], qubits: _Places, bits: Sequence[Clbit] = ()
+    circuit: QuantumCircuit,
+    steps: Iterable[Step],
+    qubits: _Places,
+    bits: Sequence[Clbit] = (),
+    symbol: Callable[[str], Parameter] | None = None,
 ) -> None:
+    symbol = symbol or cache(partial(_parameter, circuit))
     place, append = qubits.__getitem__, circuit._append  # Qiskit's documented fast path.
     global_turns = Fraction(0)
     for operation in steps:
         targets = tuple(map(place, operation.qubits))
         match operation:
             case Gate() if targets:
-                angles = (operation.radians,) if GATE_SHAPES[operation.name][1] else ()
+                has_angle = GATE_SHAPES[operation.name][1]
+                angles = (to_radians(operation.turns, symbol),) if has_angle else ()
                 append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, angles))
             case Gate():
                 global_turns += operation.turns
@@ -147,11 +164,11 @@ def _append_steps(
                 circuit.measure(targets, [bits[bit] for bit in operation.bits])
             case Branch(bit, gates):
                 body = QuantumCircuit(list(targets), [bits[bit]])
-                _append_steps(body, gates, qubits)
+                _append_steps(body, gates, qubits, symbol=symbol)
                 circuit.if_test((bits[bit], 1), body, targets, body.clbits)
             case unreachable:
                 assert_never(unreachable)
-    circuit.global_phase += to_radians(reduce_turns(global_turns))
+    circuit.global_phase += to_radians(reduce_turns(global_turns), symbol)
 
 
 class Box(QiskitGate):  # type: ignore[misc]

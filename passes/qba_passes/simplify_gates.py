@@ -79,7 +79,7 @@ class _Circuit:
 def _shortened(before: Gate, rx: Gate, after: Gate) -> list[Gate]:
     """Fewer gates for p·rx·p, from H = S·RX(1/4)·S and RY = S·RX·S†, if there are fewer."""
     forms = [(-_QUARTER, Gate("ry", rx.qubits, rx.turns), _QUARTER)]
-    if abs(rx.turns) == _QUARTER:
+    if rx.turns in (_QUARTER, -_QUARTER):
         forms.insert(0, (rx.turns, Gate("h", rx.qubits), rx.turns))
     for taken_before, middle, taken_after in forms:
         if before.turns == taken_before or after.turns == taken_after:

@@ -6,6 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from qba_ir.errors import QbaError
+from qba_ir.ir.numbers import TAU
+from qba_ir.ir.parameter import Affine, Angle, Parameter
 
 # Two floats apart: what a multiplication by π and a division by it can cost.
 _ROUNDING = Fraction(1, 1 << 51)
@@ -14,15 +16,18 @@ _SIMPLE_DENOMINATOR = 1 << 15
 _PRINTED_DIGITS = 15
 
 
-def exact_turns(angle: Any, full_turn: float = math.tau) -> Fraction:
+def exact_turns(angle: Any, full_turn: float = math.tau) -> Angle:
     """An angle as a fraction of a turn. Every lifted angle passes through here.
 
     It moves by no more than its own rounding, which is relative, so a tiny angle is never zero.
 
     Args:
-        angle: A real number, by default in radians.
+        angle: A real number or an expression in our parameters, by default in radians.
         full_turn: A turn in the angle's unit, such as 2 for Cirq's exponents.
     """
+    if isinstance(angle, Affine):
+        terms = (_multiple(value, full_turn) * Parameter(key) for key, value in angle.coefficients)
+        return sum(terms, exact_turns(angle.constant, full_turn))
     try:
         if isinstance(angle, str) or getattr(angle, "imag", False):
             raise TypeError
@@ -32,6 +37,13 @@ def exact_turns(angle: Any, full_turn: float = math.tau) -> Fraction:
     if not math.isfinite(value):
         raise QbaError(f"an angle must be a finite real number, not {angle!s:.60}")
     return _simplest(value, full_turn)
+
+
+def _multiple(number: Fraction, full_turn: float) -> Fraction:
+    """A parameter's coefficient, as a simple number of turns or else of radians."""
+    turns = exact_turns(number, full_turn)
+    radians = exact_turns(float(number) * (math.tau / full_turn), 1)
+    return turns if abs(turns.numerator) <= abs(radians.numerator) else radians / TAU
 
 
 @lru_cache(maxsize=1 << 12)

@@ -132,7 +132,7 @@ def _branch_gates(operation: Operation, named: bool, wire: int) -> Iterable[Gate
 
 
 def _by_name(gate: Gate) -> list[Gate | Fixed]:
-    if gate.name == "p" and not 8 % gate.turns.denominator:
+    if gate.name == "p" and gate.is_clifford_t:
         return [Fixed(name, gate.qubits) for name in _EIGHTHS[int(8 * gate.turns) % 8]]
     return [gate]
 

@@ -179,7 +179,8 @@ def _merged(operations: Iterable[Operation]) -> Operations:
 def power(operations: Operations, exponent: Any) -> Operations:
     """A whole power repeats. Any other is the principal one, with eigenphases in (−π, π]."""
     exponent = exact_turns(exponent, 1)
-    if len(operations) == 1 and isinstance(gate := operations[0], Gate) and gate.name == "p":
+    gate = operations[0] if len(operations) == 1 else None
+    if isinstance(gate, Gate) and gate.name == "p" and not gate.parameter_names:
         return phase(gate.turns * exponent, *gate.qubits)
     if exponent.denominator == 1:
         if all(isinstance(operation, PhasePoly) for operation in operations):

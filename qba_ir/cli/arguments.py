@@ -10,6 +10,7 @@ from typing import Any
 from qba_ir.cli.inputs.program_files import read_program
 from qba_ir.cli.inputs.sizes import parse_integers, parse_shape
 from qba_ir.cli.inputs.text import STANDARD_INPUT, quoted
+from qba_ir.cli.inputs.values import parse_values
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.claim import DEFAULT_EPSILON
@@ -33,6 +34,13 @@ _BUILDING_OPTIONS = ("method", "epsilon", "max_ancillas", "axes")
 def add_program(parser: ArgumentParser, **options: Any) -> None:
     where = "dft:N, qft:N, a shape such as dft:6x10, a .qba file, or - for standard input"
     parser.add_argument("program", metavar="PROGRAM", help=where, **options)
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="give a parameter a value, such as t=0.3 or t=1/3; repeat it for each",
+    )
     add_transform_options(parser, with_method=True)
 
 
@@ -97,15 +105,31 @@ def load_programs(arguments: Namespace, names: list[str]) -> list[Program]:
         raise QbaError(f"{flags(unused)} can only apply to dft:N or qft:N; a file is already built")
     if [*names, *given(arguments, ("input", "coupling")).values()].count(STANDARD_INPUT) > 1:
         raise QbaError("standard input can be read only once; put one of the two in a file")
-    return [_load(arguments, name) for name in names]
+    values = parse_values(arguments.set)
+    programs = [_read(arguments, name) for name in names]
+    known = [{parameter.name for parameter in program.parameters} for program in programs]
+    # Each takes its own values, and refuses one that is for none of them.
+    others = [set().union(*known) - own for own in known]
+    programs = [
+        program.bind({key: value for key, value in values.items() if key not in foreign})
+        for program, foreign in zip(programs, others, strict=True)
+    ]
+    return [
+        program if TRANSFORM.fullmatch(name) else _adapted(arguments, program)
+        for name, program in zip(names, programs, strict=True)
+    ]
 
 
-def _load(arguments: Namespace, name: str) -> Program:
+def _read(arguments: Namespace, name: str) -> Program:
     if transform := TRANSFORM.fullmatch(name):
         return builder(arguments, transform[1])(parse_shape(transform[2]))
     if name != STANDARD_INPUT and not os.path.exists(name) and not re.search(r"[./]", name):
         raise QbaError(f"{quoted(name)} is not a program; give dft:N, qft:N or a .qba file")
-    program = read_program(name)
+    return read_program(name)
+
+
+def _adapted(arguments: Namespace, program: Program) -> Program:
+    """A file's program under the options that a transform is built with."""
     if is_measured(arguments):
         program = program.measured()
     if arguments.target or (arguments.epsilon is not None and not program.is_compiled):

@@ -11,6 +11,7 @@ from qba_ir.ir.graph import dependency_graph
 from qba_ir.ir.layout import Layout
 from qba_ir.ir.measurement import Conditioned, Measure, Postselect
 from qba_ir.ir.operations import Operation
+from qba_ir.ir.parameter import Parameter
 from qba_ir.ir.parser import parse
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.program import Program
@@ -31,6 +32,7 @@ __all__ = [
     "Lookup",
     "Measure",
     "Operation",
+    "Parameter",
     "PhasePoly",
     "Postselect",
     "Prepare",

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar, Self
 
+from qba_ir.ir.parameter import Angle, names_in
 from qba_ir.ir.register import Placement
 from qba_ir.ir.scanner import Scanner
 
@@ -32,7 +34,20 @@ class BaseOperation(ABC):
     @property
     def format_version(self) -> int:
         """The first version of the text format that can hold it."""
-        return 1
+        return 2 if self.parameter_names else 1
+
+    @property
+    def turn_values(self) -> tuple[Angle, ...]:
+        """Those of its angles that could hold a parameter."""
+        return ()
+
+    @property
+    def parameter_names(self) -> set[str]:
+        return names_in(self.turn_values)
+
+    def map_turns(self, change: Callable[[Angle], Angle]) -> Self:
+        """The same operation with `change` applied to its `turn_values`."""
+        return self
 
     @abstractmethod
     def inverse(self) -> Self: ...

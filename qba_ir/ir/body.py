@@ -10,6 +10,7 @@ from qba_ir.ir.fourier import Fourier
 from qba_ir.ir.gate import Gate
 from qba_ir.ir.measurement import Conditioned, Measure, record_bits
 from qba_ir.ir.operations import Operation
+from qba_ir.ir.parameter import Affine
 
 
 class Body(tuple[Operation, ...]):
@@ -18,10 +19,12 @@ class Body(tuple[Operation, ...]):
     Attributes:
         qubits: Those that some operation names.
         bits: Those that some measurement writes.
+        parameter_names: Those that some angle holds.
     """
 
     qubits: set[int]
     bits: set[int]
+    parameter_names: set[str]
 
     @classmethod
     def of(cls, operations: Iterable[Operation]) -> Body:
@@ -30,13 +33,16 @@ class Body(tuple[Operation, ...]):
         if not isinstance(operations, Iterable):
             raise QbaError(f"expected a sequence of operations, not {type(operations).__name__}")
         body = cls(operations)
-        body.qubits, body.bits = set(), set()
+        body.qubits, body.bits, body.parameter_names = set(), set(), set()
         for operation in body:
             if type(operation) is not Gate:
                 if not isinstance(operation, Operation):
                     raise QbaError(f"{operation!r} is not an operation")
                 if isinstance(operation, Measure | Conditioned):
                     record_bits(operation, body.bits)
+                body.parameter_names |= operation.parameter_names
+            elif isinstance(operation.turns, Affine):
+                body.parameter_names |= operation.parameter_names
             body.qubits.update(operation.qubits)
         return body
 
@@ -44,6 +50,7 @@ class Body(tuple[Operation, ...]):
         """Both in turn. They must write different bits."""
         body = Body(self + other)
         body.qubits, body.bits = self.qubits | other.qubits, self.bits | other.bits
+        body.parameter_names = self.parameter_names | other.parameter_names
         body.changed = self.changed | other.changed
         body.is_all_fourier = self.is_all_fourier and other.is_all_fourier
         return body

@@ -62,6 +62,7 @@ def compose(first: _Program, second: _Program) -> _Program:
         coherent=not is_measured and (first.coherent or second.coherent),
         target=first.target if second.target == "cx" else second.target,
         max_ancillas=max(limits, default=None),
+        parameters=first.parameters + second.parameters,
     )
     vars(both).update(output_domains=tuple(outputs))
     return both

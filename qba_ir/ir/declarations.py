@@ -7,6 +7,7 @@ from qba_ir import limits
 from qba_ir.ir.claim import Transform
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.layout import Layout
+from qba_ir.ir.parameter import Parameter
 from qba_ir.ir.program import Program
 from qba_ir.ir.scanner import Scanner
 from qba_ir.ir.target import TARGETS
@@ -14,7 +15,7 @@ from qba_ir.ir.target import TARGETS
 REPEATABLE = ("input", "output")
 DECLARATIONS = (
     *("qubits", "ancillas", "size", "shape", *REPEATABLE, "transform"),
-    *("error", "budget", "target", "max-ancillas", "coherent", "layout"),
+    *("error", "budget", "target", "max-ancillas", "coherent", "layout", "parameters"),
 )
 
 
@@ -49,6 +50,11 @@ def declare(header: Program, keyword: str, scanner: Scanner, earlier: Collection
             return replace(header, max_ancillas=scanner.integer())
         case "coherent":
             return replace(header, coherent=True)
+        case "parameters":
+            names = [scanner.name()]
+            while scanner.accept(","):
+                names.append(scanner.name())
+            return replace(header, parameters=tuple(map(Parameter, names)))
         case _:
             start = scanner.qubits(limits.QUBITS)
             scanner.expect("->")

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from qba_ir.errors import QbaError
 from qba_ir.ir.base import BaseOperation, Caption
-from qba_ir.ir.notation import (
-    format_angle,
-    format_rational,
-)
+from qba_ir.ir.notation import format_angle, format_turns
 from qba_ir.ir.numbers import reduce_turns, to_radians
+from qba_ir.ir.parameter import Affine, Angle
 from qba_ir.ir.register import Placement, distinct_qubits
 from qba_ir.ir.scanner import Scanner
 
@@ -43,9 +41,9 @@ class Gate(BaseOperation):
 
     name: str
     qubits: tuple[int, ...]
-    turns: Fraction
+    turns: Angle
 
-    def __init__(self, name: str, qubits: Iterable[int], turns: Fraction | int = _NO_ANGLE) -> None:
+    def __init__(self, name: str, qubits: Iterable[int], turns: Angle | float = _NO_ANGLE) -> None:
         if name not in GATE_SHAPES:
             raise QbaError(f"unknown gate {name!r}; the gates are {', '.join(GATE_SHAPES)}")
         arity, period = GATE_SHAPES[name]
@@ -66,7 +64,7 @@ class Gate(BaseOperation):
     def is_clifford_t(self) -> bool:
         """Whether it is a Clifford gate, or a `p` by whole eighths of a turn."""
         if self.name == "p":
-            return 8 % self.turns.denominator == 0
+            return not isinstance(self.turns, Affine) and 8 % self.turns.denominator == 0
         return self.name not in ("rx", "ry")
 
     @property
@@ -74,6 +72,20 @@ class Gate(BaseOperation):
         if self.name == "cx":
             return self.qubits[1:]
         return () if self.name == "p" else self.qubits
+
+    @property
+    def turn_values(self) -> tuple[Angle, ...]:
+        return (self.turns,) if GATE_SHAPES[self.name][1] else ()
+
+    def map_turns(self, change: Callable[[Angle], Angle]) -> Gate:
+        period = GATE_SHAPES[self.name][1]
+        if not period or (turns := change(self.turns)) is self.turns:
+            return self
+        gate = object.__new__(Gate)  # Checking the qubits again would be much of a sweep's time.
+        object.__setattr__(gate, "name", self.name)
+        object.__setattr__(gate, "qubits", self.qubits)
+        object.__setattr__(gate, "turns", reduce_turns(turns, period))
+        return gate
 
     def inverse(self) -> Gate:
         return Gate(self.name, self.qubits, -self.turns) if self.turns else self
@@ -83,13 +95,12 @@ class Gate(BaseOperation):
 
     def text(self) -> str:
         words = [self.name, *(f"q[{qubit}]" for qubit in self.qubits)]
-        has_angle = GATE_SHAPES[self.name][1]
-        return " ".join([*words, format_rational(self.turns)] if has_angle else words)
+        return " ".join([*words, *map(format_turns, self.turn_values)])
 
     @classmethod
     def read(cls, keyword: str, scanner: Scanner, width: int) -> Gate:
         arity, period = GATE_SHAPES[keyword]
-        return cls(keyword, scanner.operands(arity, width), scanner.rational() if period else 0)
+        return cls(keyword, scanner.operands(arity, width), scanner.angle() if period else 0)
 
     def caption(self) -> Caption:
         return self.name.capitalize(), format_angle(self.turns) if GATE_SHAPES[self.name][1] else ""

@@ -21,6 +21,7 @@ from qba_ir.ir.measurement import Conditioned, Measure, Postselect, require_writ
 from qba_ir.ir.notation import format_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import Operation
+from qba_ir.ir.parameter import Parameter
 from qba_ir.ir.ranges import Ranges, essential
 from qba_ir.ir.readout import Readout
 from qba_ir.ir.target import Target, target_named
@@ -49,6 +50,8 @@ class Listing:
         layout: The wires that a routed program's qubits start and end on.
         target: The gates that it is meant for: one of `TARGETS`.
         max_ancillas: The most that a target which counts T gates should end with, if it can.
+        parameters: Those of its angles and any others given, in order of name. So one that a pass
+            cancels can still be bound.
     """
 
     operations: tuple[Operation, ...]
@@ -66,6 +69,7 @@ class Listing:
     coherent: bool
     layout: Layout | None
     target: str
+    parameters: tuple[Parameter, ...]
     max_ancillas: int | None
     # Equal claims can differ in these, but equal programs must compile alike.
     _claim_options: tuple[str, ...] = field(init=False)
@@ -89,6 +93,7 @@ class Listing:
         layout: Layout | None = None,
         target: str = "cx",
         max_ancillas: int | None = None,
+        parameters: Iterable[Parameter] = (),
     ) -> None:
         data_qubits = integer(data_qubits, "the number of data qubits", 1)
         ancillas = integer(ancillas, "the number of ancillas", 0)
@@ -117,6 +122,11 @@ class Listing:
         )
         self._check_declarations()
         self._check_operations()
+        named = {
+            parameter.name: parameter for parameter in _all(parameters, Parameter, "parameters")
+        }
+        named |= {name: Parameter(name) for name in self.body.parameter_names - named.keys()}
+        vars(self).update(parameters=tuple(named[name] for name in sorted(named)))
         vars(self).update(_claim_options=transform.options if transform else ())
 
     def _check_declarations(self) -> None:
@@ -165,7 +175,9 @@ class Listing:
     @property
     def format_version(self) -> int:
         """The first version of the text format that can hold it."""
-        declared = 2 if self._claim_options or self.max_ancillas is not None else 1
+        declared = (
+            2 if self._claim_options or self.parameters or self.max_ancillas is not None else 1
+        )
         versions = {operation.format_version for operation in self.operations}
         return max(declared, self.machine.format_version, *versions)
 

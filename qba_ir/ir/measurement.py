@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -17,6 +17,7 @@ from qba_ir.ir.notation import (
     unusual_order,
 )
 from qba_ir.ir.numbers import integer
+from qba_ir.ir.parameter import Angle
 from qba_ir.ir.register import Placement, Register, placed
 from qba_ir.ir.scanner import Scanner
 
@@ -135,8 +136,11 @@ class Conditioned(BaseOperation):
         return self.gate.changed
 
     @property
-    def format_version(self) -> int:
-        return self.gate.format_version
+    def turn_values(self) -> tuple[Angle, ...]:
+        return self.gate.turn_values
+
+    def map_turns(self, change: Callable[[Angle], Angle]) -> Conditioned:
+        return Conditioned(self.bit, self.gate.map_turns(change))
 
     def text(self) -> str:
         return f"if m[{self.bit}] {self.gate.text()}"

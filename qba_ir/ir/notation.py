@@ -1,9 +1,12 @@
 """How the text format, and every message, writes numbers and registers."""
 
+import json
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
-from qba_ir.ir.numbers import to_radians
+from qba_ir.ir.numbers import TAU, to_radians
+from qba_ir.ir.parameter import Affine, Angle
 
 # Python refuses to convert far longer integers to decimal.
 _DECIMAL_BITS = 2100
@@ -46,6 +49,37 @@ def format_rational(number: Fraction) -> str:
     return f"{format_integer(numerator)}/{format_integer(denominator)}"
 
 
+def format_name(name: str) -> str:
+    """A parameter's name: an identifier as it is, and any other as a JSON string without `#`."""
+    if name.isascii() and name.isidentifier():
+        return name
+    return json.dumps(name).replace("#", r"\u0023")
+
+
+def format_turns(turns: Angle, as_factor: bool = False) -> str:
+    """An angle in the text format. As a factor, a sum is in brackets."""
+    if not isinstance(turns, Affine):
+        return format_rational(turns)
+    text = turns.format(format_rational, format_name)
+    return f"({text})" if as_factor and _is_sum(turns) else text
+
+
+def format_affine(angle: Affine) -> str:
+    """An angle with parameters as one short factor, for a diagram."""
+
+    def number(value: Fraction) -> str:
+        if max(value.as_integer_ratio()) < 1000:
+            return str(value)
+        return f"{Decimal(value.numerator) / value.denominator:.3g}"
+
+    text = angle.format(number, lambda name: name if name.isprintable() else format_name(name))
+    return f"({text})" if _is_sum(angle) or text[0] == "-" else text
+
+
+def _is_sum(angle: Affine) -> bool:
+    return len(angle.coefficients) + bool(angle.constant) > 1
+
+
 def format_shape(shape: Sequence[int]) -> str:
     return "x".join(map(format_integer, shape))
 
@@ -58,8 +92,10 @@ def format_complexes(values: Iterable[complex]) -> str:
     return " ".join(repr(z).strip("()") if z.imag else repr(z.real) for z in values)
 
 
-def format_angle(turns: Fraction) -> str:
+def format_angle(turns: Angle) -> str:
     """In radians, as a multiple of π where that is short."""
+    if isinstance(turns, Affine):
+        return min(format_affine(turns * TAU), f"{format_affine(turns * 2)}·π", key=len)
     numerator, denominator = (2 * turns).as_integer_ratio()
     if denominator > 128 or not numerator:
         return f"{to_radians(turns):.3g}"

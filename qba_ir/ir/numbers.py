@@ -2,9 +2,8 @@
 
 import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,15 @@ from numpy.typing import NDArray
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
+from qba_ir.ir.parameter import Affine, Angle, exact
 
 ComplexArray = NDArray[np.complex128]
 RealArray = NDArray[np.float64]
 
 # Finer than a double resolves near half a turn, and short enough to read in a file.
 _FLOAT_GRID = 10**18
+#: The radians in a turn, as dividing a parameter by `math.tau` reads them.
+TAU = exact(math.tau)
 
 
 def integer(value: Any, what: str, minimum: int | None = None) -> int:
@@ -46,12 +48,12 @@ def tolerance(value: Any, what: str) -> float:
     return number
 
 
-def reduce_turns(turns: Fraction | int, period: int = 1) -> Fraction:
-    """The angle equal to `turns` modulo `period` that lies in (-period/2, period/2]."""
+def reduce_turns(turns: Angle | float, period: int = 1) -> Angle:
+    """The angle equal to `turns` modulo `period` whose constant lies in (-period/2, period/2]."""
     if not isinstance(turns, Fraction):
-        if not isinstance(turns, int | Integral):
-            raise QbaError(f"an angle must be an exact Fraction of a turn, not {turns!r}")
-        turns = Fraction(int(turns))
+        turns = exact(turns)
+        if isinstance(turns, Affine):
+            return Affine(reduce_turns(turns.constant, period), turns.coefficients)
     numerator, denominator = turns.as_integer_ratio()
     span = period * denominator
     if -span < 2 * numerator <= span:
@@ -68,11 +70,28 @@ def common_denominator(denominators: Iterable[int]) -> int:
     return common
 
 
+def numerator_over(turns: Angle, denominator: int) -> int | Any:
+    """An angle times a multiple of its denominator: an integer, or an `Affine` that adds to one."""
+    if isinstance(turns, Affine):
+        return turns * denominator
+    return turns.numerator * (denominator // turns.denominator)
+
+
+def divided(numerator: int | Any, denominator: int) -> Angle:
+    """The inverse of `numerator_over`."""
+    if isinstance(numerator, Affine):
+        return numerator / denominator
+    return Fraction(numerator, denominator)
+
+
 def turns_from_radians(radians: float) -> Fraction:
     """An exact stand-in for an angle that was computed numerically."""
     return Fraction(round(float(radians) / math.tau * _FLOAT_GRID), _FLOAT_GRID)
 
 
-def to_radians(turns: Fraction) -> float:
-    """A reduced angle as a float. Exact division keeps this safe at any bit length."""
+def to_radians(turns: Angle, symbol: Callable[[str], Any] | None = None) -> float | Any:
+    """A reduced angle as a float, or as an expression in the `symbol` of each parameter."""
+    if symbol and isinstance(turns, Affine):
+        return (turns * TAU).evaluate(symbol)
+    # Exact division keeps this safe at any bit length.
     return math.tau * (turns.numerator / turns.denominator)

@@ -35,7 +35,7 @@ def parse_lines(lines: Iterable[str]) -> Program:
     reader = _Reader()
     number, operands = 1, 0
     for number, line in enumerate(lines, start=1):
-        scanner = Scanner(line.partition("#")[0].rstrip(), number, operands)
+        scanner = Scanner(line.partition("#")[0].rstrip(), number, operands, reader.parameters)
         if scanner.at_end:
             continue
         start = scanner.position
@@ -64,6 +64,7 @@ class _Reader:
         self.operations: list[Operation] = []
         self.readouts: list[Readout] = []
         self.heralds: list[Readout] = []
+        self.parameters: set[str] = set()
         self._declared: set[str] = set()
         self._width = 0
         self._wires: set[int] = set()
@@ -107,6 +108,7 @@ class _Reader:
         else:
             self.header = declare(self.header, keyword, scanner, self._declared)
         self._declared.add(keyword)
+        self.parameters = {parameter.name for parameter in self.header.parameters}
         self._width, self._wires = self.header.num_wires, set(self.header.input_layout)
 
     def _add_readout(self, keyword: str, scanner: Scanner, header: Program) -> None:

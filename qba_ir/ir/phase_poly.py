@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import groupby, product
+from typing import Any
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir.base import BaseOperation, Caption
-from qba_ir.ir.numbers import common_denominator, reduce_turns
+from qba_ir.ir.numbers import common_denominator, divided, numerator_over, reduce_turns
+from qba_ir.ir.parameter import Angle, constant_of, exact
 from qba_ir.ir.register import Placement, Register
 from qba_ir.ir.scanner import Scanner
 from qba_ir.ir.terms import Monomial, Term, as_formula, format_term, read_term
@@ -22,16 +23,16 @@ from qba_ir.ir.terms import Monomial, Term, as_formula, format_term, read_term
 class PhasePoly(BaseOperation):
     """|x⟩ → exp(2πi·p(x))|x⟩, where p sums terms `coefficient · register · register · …`.
 
-    Registers hold integers, so a coefficient matters only modulo 1. Terms are kept reduced,
-    combined and sorted. Registers may overlap.
+    Registers hold integers, so a coefficient's constant matters only modulo 1. Terms are kept
+    reduced, combined and sorted. Registers may overlap.
     """
 
     keywords = ("phase",)
 
     terms: tuple[Term, ...]
 
-    def __init__(self, terms: Iterable[tuple[Fraction | int, Iterable[Register]]] = ()) -> None:
-        totals: dict[Monomial, Fraction] = {}
+    def __init__(self, terms: Iterable[tuple[Angle | float, Iterable[Register]]] = ()) -> None:
+        totals: dict[Monomial, Angle] = {}
         for coefficient, factors in terms:
             sign, monomial = _canonical(tuple(factors))
             turns = reduce_turns(coefficient if sign > 0 else -coefficient)
@@ -41,7 +42,7 @@ class PhasePoly(BaseOperation):
         object.__setattr__(self, "terms", tuple((c, monomial) for monomial, c in ordered if c))
 
     @classmethod
-    def term(cls, coefficient: Fraction | int, *factors: Register | int) -> PhasePoly:
+    def term(cls, coefficient: Angle | float, *factors: Register | int) -> PhasePoly:
         """A polynomial of one term. A plain int among the factors is that one qubit."""
         return cls(
             [(coefficient, [f if isinstance(f, Register) else Register([f]) for f in factors])]
@@ -72,8 +73,15 @@ class PhasePoly(BaseOperation):
 
     @property
     def denominator(self) -> int:
-        """The least common denominator of the coefficients."""
-        return common_denominator(coefficient.denominator for coefficient, _ in self.terms)
+        """The least common denominator of the coefficients' constants."""
+        return common_denominator(constant_of(turns).denominator for turns, _ in self.terms)
+
+    @property
+    def turn_values(self) -> tuple[Angle, ...]:
+        return tuple(coefficient for coefficient, _ in self.terms)
+
+    def map_turns(self, change: Callable[[Angle], Angle]) -> PhasePoly:
+        return PhasePoly((change(coefficient), monomial) for coefficient, monomial in self.terms)
 
     def inverse(self) -> PhasePoly:
         return PhasePoly((-coefficient, monomial) for coefficient, monomial in self.terms)
@@ -89,7 +97,9 @@ class PhasePoly(BaseOperation):
         return [PhasePoly((turns, (*factors, switch)) for turns, factors in self.terms)]
 
     def text(self) -> str:
-        return f"phase {' + '.join(map(format_term, self.terms)).replace('+ -', '- ') or 0}"
+        first, *others = map(format_term, self.terms or [(exact(0), ())])
+        signed = (f"- {term[1:]}" if term[0] == "-" else f"+ {term}" for term in others)
+        return " ".join(["phase", first, *signed])
 
     @classmethod
     def read(cls, keyword: str, scanner: Scanner, width: int) -> PhasePoly:
@@ -115,23 +125,24 @@ class PhasePoly(BaseOperation):
                 side.append((coefficient * (1 << sum(shift for shift, _ in runs)), factors))
         return PhasePoly(touching), PhasePoly(ignoring)
 
-    def bit_terms(self) -> dict[tuple[int, ...], Fraction]:
+    def bit_terms(self) -> dict[tuple[int, ...], Angle]:
         """The phase in turns on each product of single qubits; `()` is the global phase."""
         denominator = self.denominator
         return {
-            qubits: reduce_turns(Fraction(numerator, denominator))
+            qubits: reduce_turns(divided(numerator, denominator))
             for qubits, numerator in self.bit_numerators(denominator).items()
         }
 
-    def bit_numerators(self, denominator: int) -> dict[tuple[int, ...], int]:
-        """`bit_terms` as integers over a multiple of `self.denominator`, which is much faster."""
+    def bit_numerators(self, denominator: int) -> dict[tuple[int, ...], int | Any]:
+        """`bit_terms` times a multiple of `self.denominator`: integers, which are much faster.
+
+        One that holds a parameter is an `Affine` with a whole constant.
+        """
         work = sum(count_bit_terms(monomial) for _, monomial in self.terms)
         limits.check("terms in an expanded phase", work, limits.GATES)
         totals: dict[tuple[int, ...], int] = {}
         for coefficient, monomial in self.terms:
-            expanded: dict[tuple[int, ...], int] = {
-                (): coefficient.numerator * (denominator // coefficient.denominator)
-            }
+            expanded: dict[tuple[int, ...], int] = {(): numerator_over(coefficient, denominator)}
             for register in monomial:
                 expanded = _multiply(expanded, register)
             for qubits, numerator in expanded.items():

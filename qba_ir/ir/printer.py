@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.listing import Listing
-from qba_ir.ir.notation import format_integer, format_qubits
+from qba_ir.ir.notation import format_integer, format_name, format_qubits
 from qba_ir.ir.readout_text import format_readout
 
 
@@ -35,6 +35,8 @@ def lines(program: Listing) -> Iterator[str]:
         yield "coherent"
     if layout := program.layout:
         yield f"layout {format_qubits(layout.input)} -> {format_qubits(layout.output)}"
+    if program.parameters:
+        yield f"parameters {', '.join(format_name(p.name) for p in program.parameters)}"
     yield from (operation.text() for operation in program.operations)
     yield from (f"readout {format_readout(readout)}" for readout in program.readouts)
     yield from (f"herald {format_readout(herald)}" for herald in program.heralds)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import control, printer
@@ -14,6 +15,7 @@ from qba_ir.ir.listing import Listing
 from qba_ir.ir.measurement import Measure
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import Operation, inverted
+from qba_ir.ir.parameter import Affine, Angle, Parameter, exact, names_in, unbound
 from qba_ir.ir.ranges import Ranges
 from qba_ir.ir.readout import Readout
 from qba_ir.ir.register import Placement, distinct_qubits
@@ -36,6 +38,34 @@ class Program(Listing):
         """The same declarations around other operations: what a pass returns."""
         new = tuple(operations) if isinstance(operations, Iterable) else operations
         return self if new == self.operations else replace(self, operations=new)
+
+    def bind(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Program:
+        """This program with values for some of its `parameters`, and nothing compiled again.
+
+        `values` is keyed by names or by parameters. A value is a number, or an affine expression.
+        """
+        if not isinstance(values, Mapping | None):
+            raise QbaError(f"bind takes a mapping or keywords, such as t=0.3, not {values!r:.60}")
+        left = {parameter.name: parameter for parameter in self.parameters}
+        given: dict[str, Angle] = {}
+        for key, value in [*(values or {}).items(), *named.items()]:
+            name = key.name if isinstance(key, Parameter) else key
+            if name in given:
+                raise QbaError(f"the parameter {name!r} is given twice")
+            if left.pop(name, None) is None:
+                known = ", ".join(repr(parameter.name) for parameter in self.parameters)
+                raise QbaError(f"unknown parameter {name!r:.60}; it has {known or 'none':.200}")
+            given[name] = exact(value, f"the value of {name!r}")
+
+        if not given:
+            return self
+
+        def bound(turns: Angle) -> Angle:
+            return turns.bind(given) if isinstance(turns, Affine) else turns
+
+        operations = tuple(operation.map_turns(bound) for operation in self.operations)
+        parameters = (*left.values(), *map(Parameter, names_in(given.values())))
+        return replace(self, operations=operations, parameters=parameters)
 
     def then(self, other: Program) -> Program:
         """This program followed by `other`, on the same data. They share their ancillas.
@@ -137,6 +167,14 @@ class Program(Listing):
 
     def _relabelled(self, placement: Placement) -> tuple[Operation, ...]:
         return tuple(operation.relabel(placement) for operation in self.operations)
+
+
+def require_bound(program: Program, task: str) -> Program:
+    """`program` for a `task` that needs numbers: with no parameter, since no angle may hold one."""
+    require_programs(program)
+    if names := program.body.parameter_names:
+        raise unbound(map(Parameter, names), task)
+    return replace(program, parameters=()) if program.parameters else program
 
 
 def require_programs(*programs: object) -> None:

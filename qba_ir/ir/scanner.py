@@ -1,11 +1,14 @@
 """Reading the words, numbers and registers on one line of `.qba` text."""
 
+import json
 import re
+from collections.abc import Container
 from fractions import Fraction
 from typing import NoReturn
 
 from qba_ir import limits
 from qba_ir.errors import ParseError
+from qba_ir.ir.parameter import Angle, Parameter
 from qba_ir.ir.register import Register
 
 _END = r"(?![\w.])"
@@ -18,6 +21,7 @@ def _pattern(source: str) -> re.Pattern[str]:
 
 _SPACE = re.compile(r"\s*")
 _WORD = _pattern(r"[a-z][\w-]*")
+_NAME = re.compile(r'[^\W\d]\w*|"(?:[^"\\]|\\.)*"')
 _INTEGER = _pattern(rf"(?:0x[0-9a-f]+|2\^\d{{1,9}}|\d+){_END}")
 _INDEX = _pattern(r"\d{1,18}(?!\d)")
 _ONE_QUBIT = _pattern(r"q\[(\d{1,9})\]")
@@ -31,8 +35,11 @@ _DIGITS = 4300
 class Scanner:
     """A cursor over one line. Each method reads one thing, or fails with its position."""
 
-    def __init__(self, text: str, line: int, operands: int = 0) -> None:
-        self._text, self._line = text, line
+    def __init__(
+        self, text: str, line: int, operands: int = 0, parameters: Container[str] = ()
+    ) -> None:
+        self._text, self._line, self._parameters = text, line, parameters
+        self.position = 0
         #: How many qubits the text has named so far.
         self.operands_read = operands
         self._advance(0)
@@ -112,6 +119,52 @@ class Scanner:
             return Fraction(numerator)
         start = self.position
         return Fraction(numerator, self.integer() or self.fail("division by zero", start))
+
+    def name(self) -> str:
+        """A parameter's name, which is an identifier or a JSON string."""
+        start = self.position
+        text = self._take(_NAME, "a parameter's name")
+        try:
+            return str(json.loads(text)) if text[0] == '"' else text
+        except ValueError:
+            self.fail("a name in quotes must be a JSON string", start)
+
+    def angle(self) -> Angle:
+        """A number, or a sum such as `1/2*t - u + 1/4`."""
+        total = self._summand()
+        while self._parameters and (self.sees("+") or self.sees("-")):
+            total += self._summand()
+        return total
+
+    def coefficient(self) -> Angle:
+        """An angle that is a factor, so a sum is in brackets."""
+        sign = self.sign()
+        if not (self._parameters and self.accept("(")):
+            return sign * self._summand()
+        total = self.angle()
+        self.expect(")")
+        return sign * total
+
+    def _summand(self) -> Angle:
+        """Such as `1/4`, `t`, `3/2*t` or `3*t/2`."""
+        if not self._parameters:
+            return self.rational()
+        value: Angle = Fraction(self.sign())
+        if (parameter := self._parameter()) is None:
+            value *= self.rational()
+            end = self.position
+            if not self.accept("*") or (parameter := self._parameter()) is None:
+                self.position = end
+                return value
+        return value * parameter / (self.integer() if self.accept("/") else 1)
+
+    def _parameter(self) -> Parameter | None:
+        start = self.position
+        if self.sees_register() or not _NAME.match(self._text, start):
+            return None
+        if (name := self.name()) not in self._parameters:
+            self.fail(f"{name!r:.60} is not among the declared parameters", start)
+        return Parameter(name)
 
     def real(self) -> float:
         return float(self._take(_FLOAT, "a number"))

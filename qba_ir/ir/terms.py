@@ -1,23 +1,23 @@
 """The terms of a phase polynomial, as the text format and the diagrams write them."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import groupby
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
-from qba_ir.ir.notation import format_qubits, format_rational
+from qba_ir.ir.notation import format_affine, format_qubits, format_turns
 from qba_ir.ir.numbers import common_denominator
+from qba_ir.ir.parameter import Affine, Angle, constant_of
 from qba_ir.ir.register import Register
 from qba_ir.ir.scanner import Scanner
 
 Monomial = tuple[Register, ...]
-Term = tuple[Fraction, Monomial]
+Term = tuple[Angle, Monomial]
 
 
 def format_term(term: Term) -> str:
     coefficient, monomial = term
-    factors = [format_rational(coefficient)]
+    factors = [format_turns(coefficient, as_factor=True)]
     for register, copies in groupby(monomial):
         power = len(list(copies))
         factors.append(format_qubits(register.qubits, register.signed) + f"^{power}" * (power > 1))
@@ -25,7 +25,7 @@ def format_term(term: Term) -> str:
 
 
 def read_term(scanner: Scanner, width: int) -> Term:
-    coefficient = scanner.rational()
+    coefficient = scanner.coefficient()
     factors: list[Register] = []
     while scanner.accept("*") or scanner.sees_register():
         register = scanner.register(width)
@@ -41,7 +41,8 @@ def read_term(scanner: Scanner, width: int) -> Term:
 def as_formula(terms: Sequence[Term]) -> str:
     """Such as e(-x²/12), with a letter for each register; nothing if it would be long."""
     registers = sorted({register for _, monomial in terms for register in monomial})
-    if len(registers) > 3 or common_denominator(turns.denominator for turns, _ in terms) > 10**6:
+    denominator = common_denominator(constant_of(turns).denominator for turns, _ in terms)
+    if len(registers) > 3 or denominator > 10**6:
         return ""
     letters = dict(zip(registers, "xyz", strict=False))
 
@@ -49,6 +50,8 @@ def as_formula(terms: Sequence[Term]) -> str:
         coefficient, monomial = term
         powers = [(letters[factor], len(list(copies))) for factor, copies in groupby(monomial)]
         product = "".join(x + {1: "", 2: "²", 3: "³"}.get(n, f"^{n}") for x, n in powers)
+        if isinstance(coefficient, Affine):
+            return f"+{format_affine(coefficient)}{'·' * bool(product)}{product}"
         numerator = abs(coefficient.numerator)
         factor = "" if numerator == 1 and product else numerator
         return f"{'-' if coefficient < 0 else '+'}{factor}{product}/{coefficient.denominator}"

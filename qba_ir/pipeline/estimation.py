@@ -152,7 +152,7 @@ def _success_probability(program: Program) -> float | None:
     if not (program.postselections or rejecting_rules(program)):
         return 1.0
     unitary, readouts, heralds = purified(program) if program.is_measured else (program, (), ())
-    if unitary.num_qubits > limits.TABLE_QUBITS + 1:
+    if program.parameters or unitary.num_qubits > limits.TABLE_QUBITS + 1:
         return None
     outcomes = Outcomes.of(simulate(unitary, [1]))
     _, accepted = readout_values(outcomes.indices, readouts, heralds)

@@ -15,7 +15,7 @@ from qba_ir.ir import (
     Toffoli,
 )
 from qba_ir.ir.operations import localized
-from qba_ir.ir.program import require_programs
+from qba_ir.ir.program import require_bound, require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import Backend, get_backend, knows_measurement
 from qba_ir.pipeline.views import off_the_wires
@@ -32,6 +32,8 @@ def lower(program: Program, backend: str | Backend, *, measure: bool = False) ->
     measurements instead. The circuit holds no postselection: `Decoder` applies those to results.
     """
     target = get_backend(backend)
+    if not getattr(target, "takes_parameters", False):
+        program = require_bound(program, type(target).__name__)
     legal = legalize(program, target)
     if legal.layout and not knows_measurement(target):
         if measure:
@@ -62,7 +64,7 @@ def legalize(program: Program, backend: Backend) -> Program:
 
     def is_taken(operation: Operation) -> bool:
         is_known = is_current or not isinstance(operation, Arithmetic)
-        return is_known and backend.supports(operation)
+        return is_known and not operation.parameter_names and backend.supports(operation)
 
     structured = [op for op in program if not isinstance(op, _ELEMENTARY)]
     if all(map(is_taken, structured)):

@@ -23,7 +23,8 @@ class Backend(Protocol):
     """Turns a program into a target's own object.
 
     One with the attribute `interface = 2` also takes measurements and layouts, and is asked about
-    arithmetic. Any other is never given them.
+    arithmetic. Any other is never given them. Only one with `takes_parameters = True` is given
+    parameters, and only in gates.
     """
 
     def supports(self, operation: Operation) -> bool:

@@ -24,7 +24,7 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.operations import ComplexArray, localized
-from qba_ir.ir.program import require_programs
+from qba_ir.ir.program import require_bound, require_programs
 from qba_ir.reference.states import as_numbers, fourier, grid_indices
 
 _FIXED_POINT = 1 << 64
@@ -46,7 +46,7 @@ def simulate(program: Program, states: ArrayLike) -> ComplexArray:
     The result covers every qubit and is not renormalised after a postselection. Indices are on
     IR qubits, whatever the layout.
     """
-    require_programs(program)
+    program = require_bound(program, "a simulation")
     if program.is_measured:
         raise QbaError("a measured program ends in no state; `run` gives its distribution")
     given = as_numbers(states)

@@ -11,7 +11,7 @@ from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.ir.program import require_programs
+from qba_ir.ir.program import require_bound, require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import Backend, backend_names, get_backend, knows_measurement
 from qba_ir.reference.states import input_state
@@ -122,7 +122,7 @@ def prepare_job(
         device: A Qiskit backend or sampler, a Cirq sampler or `(sampler, device)`, a PennyLane
             device, or a name such as "fake_manila", "willow_pink" or "ibm_fez".
     """
-    require_programs(program)
+    program = require_bound(program, "a job")
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = input_state(program, x)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.ir.program import require_programs
+from qba_ir.ir.program import require_bound
 from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.lowering import legalize
@@ -44,7 +44,7 @@ def run(
     With a `device`, as `prepare_job` takes it, the shots are one job there, and `on_submit` is
     called with the job's id as soon as there is one.
     """
-    require_programs(program)
+    program = require_bound(program, "a run")
     if shots is not None:
         shots, seed = checked_shots(shots, seed)
     if device is not None:

@@ -12,6 +12,7 @@ from qba_ir.ir import Program, Readout
 from qba_ir.ir.claim import DEFAULT_EPSILON
 from qba_ir.ir.composition import NO_BOUND
 from qba_ir.ir.numbers import tolerance
+from qba_ir.ir.program import require_bound
 
 # Tables hold doubles, so a smaller error would be an empty promise.
 MIN_BUDGET = 1e-16
@@ -56,6 +57,8 @@ def spent(program: Program) -> float:
 def retargeted(program: Program, target: str | None, epsilon: float | None = None) -> Program:
     """`program` for `target`, by default its own, with the budget that compiling may spend."""
     moved = program if target is None else replace(program, target=target)
+    if moved.machine.counts_t:
+        require_bound(moved, f"the target {moved.target}")
     if epsilon is not None:
         return within(moved, tolerance(epsilon, "epsilon"))
     if not moved.machine.counts_t:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qba_ir.ir import QFT, Operation, PhasePoly, Program, Register
+from qba_ir.ir.parameter import Affine, Angle
 from qba_ir.ir.terms import Monomial, Term
 
 # A pair's phase θ·x·y is θ·(x − 1/2)·(y − 1/2) plus one-qubit phases. Those are kept, so dropping
@@ -124,8 +125,10 @@ def plan_truncation(program: Program, budget: float) -> Truncation:
     return plan
 
 
-def _doublings(turns: Fraction, count: int) -> list[float]:
-    """The distance of turns·2^s from an integer, for s < count."""
+def _doublings(turns: Angle, count: int) -> list[float]:
+    """The distance of turns·2^s from an integer, for s < count. With a parameter, the largest."""
+    if isinstance(turns, Affine):
+        return [0.5] * count
     numerator, denominator = turns.as_integer_ratio()
     angles = []
     for _ in range(count):

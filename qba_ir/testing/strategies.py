@@ -9,10 +9,11 @@ from hypothesis import note
 from hypothesis import strategies as st
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Conditioned, Measure, Operation, Postselect, Program, Readout
+from qba_ir.ir import Conditioned, Measure, Operation, Parameter, Postselect, Program, Readout
 from qba_ir.ir.gate import GATE_SHAPES
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import inverted
+from qba_ir.ir.parameter import Angle
 from qba_ir.methods.records import method_names
 from qba_ir.testing import parts
 from qba_ir.testing.parts import (
@@ -45,6 +46,7 @@ __all__ = [
     "measured_programs",
     "measured_transforms",
     "operations",
+    "parametric",
     "phase_polys",
     "postselects",
     "prepares",
@@ -139,6 +141,24 @@ def measured_transforms(draw: st.DrawFn, max_size: int = 12, max_axes: int = 1) 
     build = draw(st.sampled_from([measured_dft, measured_qft]))
     method = draw(st.sampled_from(["auto", "heralded", "certain", "dense", "mixed-radix"]))
     return _noted(build(size, method, 0.05, draw(st.booleans()), axes=axes))
+
+
+@st.composite
+def parametric(draw: st.DrawFn, source: st.SearchStrategy[Program] | None = None) -> Program:
+    """Programs from `source`, by default `programs()`, with the parameters t and u in their angles.
+
+    Opposite angles stay opposite, so what undid an operation still does.
+    """
+    program = draw(programs() if source is None else source)
+    t, u = Parameter("t"), Parameter("u")
+    extras = st.sampled_from([t, 0, -t, 2 * u, t / 2 - 3 * u, u / 2**30])
+    extra = cache(lambda size: draw(extras))
+
+    def varied(turns: Angle) -> Angle:
+        return turns + (-1 if turns < 0 else 1) * extra(abs(turns))
+
+    changed = tuple(operation.map_turns(varied) for operation in program)
+    return _noted(replace(program, operations=changed, transform=None, outputs=()))
 
 
 def _extent(

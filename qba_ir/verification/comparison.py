@@ -13,6 +13,7 @@ from qba_ir.verification.simulation.linear_maps import ProgramMap
 from qba_ir.verification.strongest import strongest
 from qba_ir.verification.symbolic.difference import compare_symbolically
 from qba_ir.verification.symbolic.one_qubit import mixing_runs
+from qba_ir.verification.values import for_every_value
 from qba_ir.verification.verdict import Verdict
 
 
@@ -57,6 +58,8 @@ def _lifted(circuit: object, beside: object) -> Program:
 def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
     if witness := mismatch(first, second):
         return Finding("read the declarations", math.inf, math.inf, witness)
+    if first.parameters or second.parameters:
+        return for_every_value(first, second, criterion, examine)
     shortcuts = without_simulating(first, second, criterion)
     return strongest(ProgramMap(first), ProgramMap(second), criterion, shortcuts)
 

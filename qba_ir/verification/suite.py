@@ -22,6 +22,7 @@ from qba_ir.verification.simulation.linear_maps import BackendMap, ProgramMap
 from qba_ir.verification.simulation.sampling import sampling_problem
 from qba_ir.verification.strongest import strongest
 from qba_ir.verification.symbolic.exact_form import check_memory
+from qba_ir.verification.values import described, samples
 from qba_ir.verification.verdict import Verdict, Verdicts
 
 #: Told of each step as it begins.
@@ -45,6 +46,9 @@ def verify(program: object) -> Verdicts:
 
 def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[Verdict]:
     """The verdicts of `verify`, each as soon as it is reached."""
+    if program.parameters:
+        yield from _with_parameters(program)
+        return
     arithmetic = expandable(program)
     has_exact_form = not arithmetic and (program.target == "cx" or program.is_compiled)
     if has_exact_form:
@@ -67,6 +71,18 @@ def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[
     else:
         notes.append("not compiled: adders and synthesised rotations have no symbolic check")
         yield exact.judge(_ITS_GATES, Finding("too large to simulate", witness="; ".join(notes)))
+
+
+def _with_parameters(program: Program) -> Iterator[Verdict]:
+    """The gates are compiled once, and checked for all values. The rest is checked at one."""
+    gates = compile(program)
+    criterion = Criterion.rewriting(program, gates)
+    yield criterion.judge(_ITS_GATES, examine(program, gates, criterion))
+    values = next(samples(program))
+    for verdict in each_verdict(program.bind(values)):
+        if verdict.subject != _ITS_GATES:
+            check = f"{verdict.check}, {described(values)}"
+            yield replace(verdict, check=check, proved=verdict.outcome == "different")
 
 
 def _refuse_if_hopeless(program: Program) -> None:

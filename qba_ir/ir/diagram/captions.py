@@ -1,7 +1,6 @@
 """What a diagram calls things."""
 
 from collections import Counter
-from fractions import Fraction
 
 from qba_ir.ir.arithmetic import Toffoli
 from qba_ir.ir.base import Caption
@@ -13,7 +12,7 @@ from qba_ir.ir.measurement import Conditioned, Postselect
 from qba_ir.ir.notation import (
     format_angle,
 )
-from qba_ir.ir.operations import Operation
+from qba_ir.ir.numbers import reduce_turns
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.readout_text import format_readout
 
@@ -75,8 +74,7 @@ def contents(program: Listing) -> str:
         widths = Counter(len(op.qubits) for op in bare if isinstance(op, Gate | Toffoli))
         parts = [counted(widths.total(), "gate"), f"{widths[2]:,} CX"]
         parts += [counted(widths[3], "Toffoli")] if widths[3] else []
-    turns = sum((_constant(op) for op in program if not op.qubits), Fraction(0))
-    if turns := turns - round(turns):
+    if turns := reduce_turns(sum(t for op in program if not op.qubits for t in op.turn_values)):
         parts.append(f"global phase {format_angle(turns)}")
     return ", ".join(parts)
 
@@ -90,9 +88,3 @@ def labels(program: Listing) -> list[Caption]:
         for index, (_, title) in zip(steps, _PAPER_STEPS, strict=True):
             found[index] = title, found[index][1]
     return [(title, detail if len(detail) <= _LONGEST_DETAIL else "") for title, detail in found]
-
-
-def _constant(operation: Operation) -> Fraction:
-    if isinstance(operation, PhasePoly):
-        return sum((coefficient for coefficient, _ in operation.terms), Fraction(0))
-    return operation.turns if isinstance(operation, Gate) else Fraction(0)

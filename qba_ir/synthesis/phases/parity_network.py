@@ -7,6 +7,7 @@ from operator import xor
 
 from qba_ir.ir import Gate, Operation
 from qba_ir.ir.gate import cx
+from qba_ir.ir.numbers import divided
 from qba_ir.synthesis.phases.gray_code import gray_network, set_bits
 from qba_ir.synthesis.phases.route import EventOrCX
 from qba_ir.synthesis.phases.schedule import Event, Schedule
@@ -21,7 +22,7 @@ def parity_network(schedule: Schedule, steps: Iterable[EventOrCX]) -> Iterator[O
 
     @cache
     def turns(angle: int) -> Fraction:
-        return Fraction(angle, schedule.denominator)
+        return divided(angle, schedule.denominator)
 
     def rotation(qubit: int) -> list[Gate]:
         stage, parent = stages[qubit], tree.parent[qubit]

@@ -2,6 +2,8 @@
 
 A qubit's life is cut into stages by the operations that change its value. All phases on the same
 stages add up, whichever blocks they came from, so a chirp and a QFT merge here by construction.
+
+Angles are integers over one denominator. One with parameters is an `Affine`, which adds like them.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 from qba_ir.ir import (
     BlockEncodedDiag,
@@ -20,7 +23,8 @@ from qba_ir.ir import (
     PhasePoly,
 )
 from qba_ir.ir.gate import cx
-from qba_ir.ir.numbers import common_denominator
+from qba_ir.ir.numbers import common_denominator, divided, numerator_over
+from qba_ir.ir.parameter import Affine, Angle, constant_of
 from qba_ir.synthesis.phases.tables import Table, block_encoding_table, monomial_table
 
 # Below this many terms, a table is cheaper than a second network.
@@ -59,12 +63,12 @@ class Schedule:
     first_stages: list[Stage]
     events: list[Event]
     denominator: int
-    global_phase: Fraction
+    global_phase: Angle
 
 
 def build_schedule(operations: Sequence[Operation], width: int) -> Schedule:
     denominators = {op.denominator for op in operations if isinstance(op, PhasePoly)}
-    denominators |= {op.turns.denominator for op in operations if isinstance(op, Gate)}
+    denominators |= {constant_of(op.turns).denominator for op in operations if isinstance(op, Gate)}
     # Room to halve an angle twice, for a product of three bits.
     builder = _Builder(width, 4 * common_denominator(denominators))
     for operation in operations:
@@ -100,7 +104,7 @@ class _Builder:
             case Gate("gphase", _, turns):
                 self._global_phase += turns
             case Gate("p", (qubit,), turns):
-                self._stages[qubit].own_angle += int(turns * self._denominator)
+                self._stages[qubit].own_angle += numerator_over(turns, self._denominator)
             case Gate("h", (qubit,)):
                 # H = S·RX(1/4)·S = S†·RX(−1/4)·S†. Take the form that cancels a phase, if one does.
                 self._settle(qubit)
@@ -118,7 +122,7 @@ class _Builder:
             self._settle(qubit)
         return Schedule(self._first, self._events, self._denominator, self._global_phase)
 
-    def _add_x_rotation(self, qubit: int, before: int, turns: Fraction, after: int) -> None:
+    def _add_x_rotation(self, qubit: int, before: int, turns: Angle, after: int) -> None:
         self._stages[qubit].own_angle += before
         self._add_event(Gate("rx", [qubit], turns), ends=[qubit])
         self._stages[qubit].own_angle += after
@@ -143,7 +147,7 @@ class _Builder:
             elif qubits:
                 self._stages[qubits[0]].own_angle += angle
             else:
-                self._global_phase += Fraction(angle, self._denominator)
+                self._global_phase += divided(angle, self._denominator)
         for control, products in controlled.items():
             self._add_controlled_products(control, products)
 
@@ -152,7 +156,7 @@ class _Builder:
         rows: dict[int, dict[int, int]] = {}
         for qubits, angle in sorted(terms.items()):
             x, y = (qubit for qubit in qubits if qubit != control)
-            half = rows.setdefault(x, {})[y] = self._signed(angle) // 2
+            half = rows.setdefault(x, {})[y] = self._half(angle)
             self._add_product(x, y, angle=half)
             self._add_product(control, y, angle=half)
         for x, row in rows.items():
@@ -170,7 +174,7 @@ class _Builder:
         stage = self._stages[qubit]
         for other, angle in self._products[qubit].items():
             del self._products[other][qubit]
-            if half := self._signed(angle) // 2:
+            if half := self._half(angle):
                 partner = self._stages[other]
                 stage.own_angle += half
                 partner.own_angle += half
@@ -178,10 +182,12 @@ class _Builder:
         self._products[qubit].clear()
         stage.own_angle %= self._denominator
 
-    def _signed(self, angle: int) -> int:
-        """`angle` within half a turn of zero, so that a small rotation has small halves."""
+    def _half(self, angle: int | Any) -> int | Any:
+        """Half of `angle` within half a turn of zero, so a small rotation has small halves."""
+        if isinstance(angle, Affine):
+            return (angle - angle.constant) / 2 + self._half(angle.constant)
         angle %= self._denominator
-        return angle - self._denominator if 2 * angle > self._denominator else angle
+        return (angle - self._denominator if 2 * angle > self._denominator else angle) // 2
 
     def _add_event(
         self, action: Operation | Table, reads: Sequence[int] = (), ends: Sequence[int] = ()

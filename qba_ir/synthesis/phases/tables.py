@@ -10,7 +10,7 @@ import numpy as np
 from qba_ir import limits
 from qba_ir.ir import BlockEncodedDiag
 from qba_ir.ir.decompose import walsh_coefficients
-from qba_ir.ir.numbers import turns_from_radians
+from qba_ir.ir.numbers import divided, turns_from_radians
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ def monomial_table(terms: Mapping[tuple[int, ...], int], denominator: int) -> Ta
     degree = max(map(len, terms))
     totals: defaultdict[int, int] = defaultdict(int)
     for qubits, angle in terms.items():
-        share = angle << degree - len(qubits)
+        share = angle * (1 << degree - len(qubits))
         for mask in _subsets(qubits)[1:]:
             totals[mask] += share if mask.bit_count() % 2 else -share
     scale = denominator << degree - 1
-    angles = {mask: Fraction(total, scale) for mask, total in totals.items() if total % scale}
+    angles = {mask: divided(total, scale) for mask, total in totals.items() if total % scale}
     return Table(angles, tuple(sorted(set().union(*terms))))
 
 

@@ -41,9 +41,17 @@ class _Stray(NamedTuple):
 
 
 def compare_symbolically(
-    first: Program, second: Program, criterion: Criterion, *, fuse: bool = False
+    first: Program,
+    second: Program,
+    criterion: Criterion,
+    *,
+    fuse: bool = False,
+    coprime_to: int = 1,
 ) -> Finding:
-    """With `fuse`, runs of one-qubit gates are multiplied out first."""
+    """With `fuse`, runs of one-qubit gates are multiplied out first.
+
+    Nothing is decided if the programs differ by an angle whose denominator is not `coprime_to`.
+    """
     check = "symbolic, in exact arithmetic"
     if fuse:
         check += " but for runs of one-qubit gates, multiplied numerically"
@@ -52,7 +60,10 @@ def compare_symbolically(
     if is_sampled := bool(expandable(first) or expandable(second)):
         check += ", with the gates of each adder run on samples"
     try:
-        lower, upper, witness = _Difference(first, second, criterion, fuse).bounds()
+        difference = _Difference(first, second, criterion, fuse)
+        if math.gcd(difference.denominator, coprime_to) > 1:
+            raise UndecidedError("they differ by an angle that holds a parameter")
+        lower, upper, witness = difference.bounds()
     except UndecidedError as reason:
         return Finding(check, witness=str(reason))
     if criterion.renormalizes(first, second) and upper:
@@ -84,8 +95,11 @@ class _Difference:
         self._zero = self._postselected_zeros()
         self._unseen = self._observed_alike() if first.is_measured else None
         self._strays: list[_Stray] = []
+        self._rests: list[int] = []
         self._on_grid: list[tuple[Parity, int]] = []
         self._global_turns = self._subtract()
+        #: The least common one of the angles that the programs differ by.
+        self.denominator = 2 * self._turn // math.gcd(2 * self._turn, *self._rests)
 
     def bounds(self) -> tuple[float, float, str]:
         """A lower and an upper bound on the distance, and where the programs part."""
@@ -175,12 +189,15 @@ class _Difference:
                     continue
             if rest := angle - steps * step:
                 self._strays.append(_Stray(rest / turn, parity, is_flip=False))
+                self._rests.append(rest)
                 doubled += rest
         for flip in first.flips.keys() & second.flips.keys():
             if rest := second.flips[flip] - first.flips[flip]:
                 self._strays.append(_Stray(rest / turn, flip, is_flip=True))
+                self._rests.append(rest)
         centred = (doubled + turn) % (2 * turn) - turn
-        return centred / (2 * turn) if self._criterion.global_phase and not self._unseen else 0.0
+        self._rests.append(centred if self._criterion.global_phase and not self._unseen else 0)
+        return self._rests[-1] / (2 * turn)
 
     def _least_effect(self, stray: _Stray) -> float:
         """How far this rotation and the global phase must move some declared input."""

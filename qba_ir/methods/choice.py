@@ -65,8 +65,9 @@ class Candidate:
 
     @property
     def ancillas(self) -> int:
-        """Where T gates count, those that compiling adds are included."""
-        if self.program.machine.counts_t:
+        """Where T gates count, those that compiling adds are included, if it may yet fit."""
+        allowed = self.program.max_ancillas
+        if allowed is not None and self.program.ancillas <= allowed:
             return self._plan.num_qubits - self.controlled.data_qubits
         return self.program.ancillas
 
@@ -123,8 +124,8 @@ def _built(method: Method, request: Request) -> list[Candidate]:
     if (allowed := request.max_ancillas) is None:
         return found
     if not (fitting := [candidate for candidate in found if candidate.ancillas <= allowed]):
-        needed = min(candidate.ancillas for candidate in found)
-        raise QbaError(f"{method.name} needs {needed} ancillas, but max_ancillas is {allowed}")
+        needed = f"{min(c.ancillas for c in found)} ancillas{' or more' * request.counts_t}"
+        raise QbaError(f"{method.name} needs {needed}, but max_ancillas is {allowed}")
     return fitting
 
 

@@ -143,7 +143,7 @@ MISTAKES = {
     "0.1 already": lambda: qba.compile(
         replace(ROTATION, error_bound=0.1), target=CLIFFORD_T, epsilon=0.01
     ),
-    "max_ancillas is 3": lambda: qba.qft(2**40, max_ancillas=3, target=CLIFFORD_T),
+    "max_ancillas is 3": lambda: qba.qft(1009, max_ancillas=3, target=CLIFFORD_T),
 }
 
 
@@ -207,3 +207,22 @@ def test_a_program_that_can_reject_a_shot_spends_half_of_its_bound(rule, epsilon
     assert 0 < funded.error_budget <= funded.error_bound / 2
     alone = qba.compile(program, ["expand-to-toffolis"])
     assert 0 < alone.error_budget <= alone.error_bound / 2
+
+
+def test_fewer_ancillas_cost_more_t_gates_but_no_more_than_the_cx_circuit_would():
+    def costs(allowed):
+        return qba.estimate(qba.qft(521, epsilon=1e-7, target=CLIFFORD_T, max_ancillas=allowed))
+
+    narrow, wide = costs(6), costs(40)
+    assert (narrow.qubits, wide.qubits) <= (16, 50)
+    via_cx = qba.estimate(qba.compile(qba.qft(521, epsilon=1e-7)), target=CLIFFORD_T, epsilon=1e-7)
+    assert wide.t < via_cx.t < narrow.t
+
+
+@pytest.mark.parametrize("defer", [False, True])
+@pytest.mark.parametrize(("size", "allowed"), [(64, 0), (64, 1), (256, 12), (12, 0), (259, 4)])
+def test_compiling_keeps_to_max_ancillas(size, allowed, defer):
+    program = qba.qft(size, epsilon=0.02, target="toffoli", max_ancillas=allowed, defer=defer)
+    circuit, x = qba.compile(qba.parse(str(program))), random_state(size)
+    assert circuit.ancillas <= allowed
+    assert np.linalg.norm(qba.run(circuit, x).amplitudes - fourier(x, 1)) <= circuit.error_bound

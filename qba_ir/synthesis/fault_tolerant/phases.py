@@ -17,10 +17,13 @@ from qba_ir.synthesis.fault_tolerant.elements import (
     and_qubit,
     bit_product,
     ramp,
+    rotation,
     table,
     under_and,
 )
 from qba_ir.synthesis.fault_tolerant.recipe import Precision, Recipe
+from qba_ir.synthesis.phases.gray_code import set_bits
+from qba_ir.synthesis.phases.tables import monomial_table
 
 # A coefficient that sums more powers of two than this is cheaper to look up.
 _FEW_DIGITS = 3
@@ -34,6 +37,8 @@ def phase_recipe(phase: PhasePoly, free: int, precision: Precision) -> Recipe:
     if sum(count_bit_terms(factors) for _, factors in phase.terms) <= precision.most_rotations:
         products = phase.bit_terms().items()
         options.append(Recipe(bit_product(c, bits, free, precision) for bits, c in products))
+        if free >= precision.width and phase.qubits:
+            options.append(Recipe(_parities(phase, precision)))
     if 1 < len(phase.qubits) <= TABLE_QUBITS:
         options.append(table(phase.qubits, _values(phase), precision))
     options.append(Recipe(_term_by_term(phase, free, precision)))
@@ -47,6 +52,16 @@ def mean(register: Register) -> Fraction:
 def window_width(length: int) -> int:
     """The address bits for each lookup, when a register is multiplied into `length` bits."""
     return min(range(1, 9), key=lambda width: ((1 << width) + length) / width)
+
+
+def _parities(phase: PhasePoly, precision: Precision) -> Iterator[Recipe]:
+    """A rotation on each parity of its qubits, which needs no clean one."""
+    terms = phase.bit_numerators(phase.denominator)
+    yield Recipe([global_phase(Fraction(terms.pop((), 0), phase.denominator))])
+    for mask, turns in monomial_table(terms, phase.denominator).angles.items() if terms else ():
+        first, *others = set_bits(mask)
+        parity = [cx(qubit, first) for qubit in others]
+        yield Recipe([*parity, rotation(reduce_turns(turns), first, precision), *parity])
 
 
 def _term_by_term(phase: PhasePoly, free: int, precision: Precision) -> Iterator[Recipe]:

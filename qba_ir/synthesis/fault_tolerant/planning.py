@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -35,10 +35,16 @@ class Plan:
     exact: Tally
     uses: Counter[Operation]
     precision: Precision
+    #: How many clean qubits a recipe should borrow at most.
+    room: float = math.inf
 
     @cached_property
     def recipes(self) -> dict[Operation, Recipe]:
-        return {local: recipe_for(local, len(local.qubits), self.precision) for local in self.uses}
+        def recipe(local: Operation) -> Recipe:
+            free = len(local.qubits)
+            return recipe_for(local, free, replace(self.precision, width=free + self.room))
+
+        return {local: recipe(local) for local in self.uses}
 
     @cached_property
     def gradient_qubits(self) -> range:
@@ -99,7 +105,10 @@ class Plan:
 
 
 def make_plan(program: Program) -> Plan:
-    """The plan with the fewest T whose error is within the program's budget."""
+    """The plan with the fewest T whose error is within the program's budget.
+
+    It keeps to `max_ancillas` if it can, and is otherwise the narrowest that was found.
+    """
     exact, uses = Tally(), Counter[Operation]()
     for operation in program:
         if is_exact(operation):
@@ -109,8 +118,10 @@ def make_plan(program: Program) -> Plan:
     plan = _coarsest(program, exact, uses, gradient=True)
     price = plan.gradient_uses * plan.gradient.tally.t_count(plan.tolerance)
     if plan.t_count - exact.t_count(plan.tolerance) < _WELL_USED * price:
-        rival = _coarsest(program, exact, uses, gradient=False)
-        plan = min(rival, plan, key=lambda option: option.t_count)
+        other = _coarsest(program, exact, uses, gradient=False)
+        plan = min(other, plan, key=lambda option: option.t_count)
+    if program.max_ancillas is not None:
+        plan = _fitted(plan, program.data_qubits + program.max_ancillas)
     if plan.rounding or plan.tally.rotations:
         require_budget(program)
     return plan
@@ -127,10 +138,32 @@ def _aim(program: Program) -> float:
     return max(program.error_budget, MIN_BUDGET)
 
 
-def _coarsest(program: Program, exact: Tally, uses: Counter[Operation], gradient: bool) -> Plan:
+def _fitted(plan: Plan, qubits: int) -> Plan:
+    """Share the free qubits between the gradient and the clean ones in a few ways."""
+    if plan.num_qubits <= qubits:
+        return plan
+    free = max(qubits - (plan.num_qubits - len(plan.gradient_qubits) - len(plan.pool)), 0)
+    whole = len(plan.gradient_qubits)
+    most = min(whole, 2 * free // 3)
+    depths = {0, min(whole, free) // 2, min(2 * whole // 3, most), most}
+    plans = [
+        _coarsest(plan.program, plan.exact, plan.uses, depth > 0, depth, free - depth)
+        for depth in sorted(depths)
+    ]
+    return min(plans, key=lambda option: (max(option.num_qubits, qubits), option.t_count))
+
+
+def _coarsest(
+    program: Program,
+    exact: Tally,
+    uses: Counter[Operation],
+    gradient: bool,
+    depth: float = math.inf,
+    room: float = math.inf,
+) -> Plan:
     bits = max(math.ceil(math.log2(math.pi / _aim(program))), _COARSEST_BITS)
     while True:
-        plan = Plan(program, exact, uses, Precision(bits, gradient))
+        plan = Plan(program, exact, uses, Precision(bits, gradient, depth), room)
         # A rotation and a rounding each cost a few T for a bit of accuracy, so get equal shares.
         error = plan.rounding + plan.precision.error * plan.tally.rotations.total() / 2
         if error <= _aim(program):

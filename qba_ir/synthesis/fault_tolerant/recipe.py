@@ -140,10 +140,16 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Precision:
-    """Angles are rounded to 2^−bits of a turn. Without `gradient`, rotations are preferred."""
+    """Angles are rounded to 2^−bits of a turn. Without `gradient`, rotations are preferred.
+
+    Where qubits are short, a recipe should keep to `depth` of the gradient's, and to `width` of
+    its own and clean ones together.
+    """
 
     bits: int
     gradient: bool
+    depth: float = math.inf
+    width: float = math.inf
 
     @property
     def step(self) -> Fraction:
@@ -157,16 +163,23 @@ class Precision:
     @property
     def most_rotations(self) -> int:
         """Past this many angles in one operation, additions are cheaper."""
+        if self.width < math.inf:
+            return 20_000  # There may be no room for anything else.
         return 24 if self.gradient else 300
 
     def cheapest(self, options: Iterable[Recipe]) -> Recipe:
         """The first with the fewest T."""
 
-        def price(recipe: Recipe) -> tuple[bool, int]:
+        def price(recipe: Recipe) -> tuple[bool, bool, int]:
             tally = recipe.tally
             rotations = 3 * (self.bits - 2) * tally.rotations.total()
             unwanted = tally.depth > 0 and not self.gradient
-            return unwanted, T_PER_AND * tally.toffolis + tally.t_gates + rotations
+            is_wide = self.width < math.inf and recipe.held(0) + tally.scratch > self.width
+            return (
+                is_wide or tally.depth > self.depth,
+                unwanted,
+                T_PER_AND * tally.toffolis + tally.t_gates + rotations,
+            )
 
         listed = list(options)
         return min(listed, key=price) if len(listed) > 1 else listed[0]

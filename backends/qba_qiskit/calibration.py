@@ -80,7 +80,7 @@ def faults(circuit: QuantumCircuit, target: Target) -> float:
     for name, qubits in placed(circuit):
         known = target.get(name, {}).get(qubits)
         total += _error(known) or _UNCALIBRATED * (len(qubits) > 1)
-        start = max(free.get(qubit, 0.0) for qubit in qubits)
+        start = max((free.get(qubit, 0.0) for qubit in qubits), default=0.0)
         total += sum((start - free.get(qubit, start)) * _decay(target, qubit) for qubit in qubits)
         free.update(dict.fromkeys(qubits, start + ((known and known.duration) or 0.0)))
     return total

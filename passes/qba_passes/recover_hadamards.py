@@ -8,18 +8,26 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from qba_ir.kit import Gate, Operation, PhasePoly, Program
+from qba_ir.kit import AdaptivePass, Context, Gate, Operation, Pass, PhasePoly, Program
 
 _ZERO, _QUARTER, _HALF = Fraction(0), Fraction(1, 4), Fraction(1, 2)
 
 
+class Recovery(AdaptivePass):
+    """A pass for circuits that came from elsewhere."""
+
+    def adapted(self, context: Context) -> Sequence[Pass]:
+        # A transform was built as synthesis wants it, and a routed program must keep to its edges.
+        return (
+            [] if context.counts_t or context.source.transform or context.source.layout else [self]
+        )
+
+
 @dataclass(frozen=True)
-class RecoverHadamards:
+class RecoverHadamards(Recovery):
     """Write a run of one-qubit gates, such as ry then rx, as one gate between two phases."""
 
     def __call__(self, program: Program) -> Program:
-        if program.transform:  # It was built in the form that synthesis wants.
-            return program
         slots: list[Sequence[Operation]] = [[operation] for operation in program]
         for run in _runs(program):
             old = [gate for index in run for gate in _gates(program.operations[index])]

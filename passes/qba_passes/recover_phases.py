@@ -1,17 +1,20 @@
 """Find the phases and swaps that a circuit has spelled out in CX gates."""
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product, takewhile
 
 from qba_ir.kit import Gate, LimitError, Operation, PhasePoly, Program, Register, absorb_swaps
 from qba_passes.drop_trivial import DropTrivial
+from qba_passes.recover_hadamards import Recovery
 from qba_passes.relabel_swaps import RelabelSwaps
 from qba_passes.simplify_gates import SimplifyGates
-from qba_passes.synthesis import SynthesizePhases
+from qba_passes.synthesis import Approximate, SynthesizePhases
 from qba_passes.unobserved import AbsorbReadout, DropUnobserved
 
 # A phase on three qubits takes this many CX gates onto one of them.
@@ -19,32 +22,38 @@ _MOST_CX = 4
 
 
 @dataclass(frozen=True)
-class RecoverPhases:
+class RecoverPhases(Recovery):
     """Turn CX gates that undo each other around phases into a phase, and three into a swap.
 
     The result is kept only if a trial synthesis of it takes fewer CX than one of the input.
     """
 
     def __call__(self, program: Program) -> Program:
-        if program.transform:  # It was built in the form that synthesis wants.
-            return program
         wide = _Circuit(program, widest=3)
         if not wide.widths:
             return program
         # Phases on three qubits are not always cheaper than the gates that they came from.
         circuits = [_Circuit(program, widest=2), wide] if 3 in wide.widths else [wide]
         recovered = [program.with_operations(c.operations()) for c in circuits if c.widths]
-        try:
-            return min(program, *recovered, key=_count_cx)
-        except LimitError:  # It may yet fit, once its small rotations are dropped.
-            return program
+        best = program
+        with suppress(LimitError):  # It is for the later passes to refuse a program.
+            fewest = _count_cx(program)
+            for candidate in recovered:
+                counts = _count_cx(candidate)
+                if counts != fewest and all(map(operator.le, counts, fewest)):
+                    best, fewest = candidate, counts
+        return best
 
 
-def _count_cx(program: Program) -> int:
-    for step in DropTrivial(), RelabelSwaps(), DropUnobserved(), SynthesizePhases(), absorb_swaps:
+def _count_cx(program: Program) -> list[int]:
+    """After synthesis, and then after the readouts have taken what they can."""
+    for step in DropTrivial(), Approximate(), RelabelSwaps(), DropUnobserved(), SynthesizePhases():
         program = step(program)
-    program = SimplifyGates()(AbsorbReadout()(program))
-    return sum(isinstance(gate, Gate) and gate.name == "cx" for gate in program)
+    program = SimplifyGates()(absorb_swaps(program))
+    return [
+        sum(isinstance(gate, Gate) and gate.name == "cx" for gate in gates)
+        for gates in (program, AbsorbReadout()(program))
+    ]
 
 
 class _Circuit:

@@ -42,10 +42,7 @@ class AbsorbReadout(AdaptivePass):
         return replace(trimmed, readouts=readouts, heralds=heralds)
 
     def adapted(self, context: Context) -> Sequence[Pass]:
-        # The decoder of a program that came compiled may be in use already.
-        return (
-            [] if context.counts_t or (context.is_whole and context.source.is_settled) else [self]
-        )
+        return [] if context.counts_t or (context.is_whole and context.keeps_bits) else [self]
 
 
 def _trimmed(program: Program, future: "_Future") -> Program:

@@ -71,6 +71,7 @@ class _Opener:
         # With all qubits connected, a lone transform is chosen just as `qft` chooses it.
         self._choose = cache(lambda r: choose(r, self._referee if wiring or r.measured else None))
         self._readouts, self._heralds = list(program.effective_readouts), list(program.heralds)
+        self._keeps_bits = context is not None and context.keeps_bits
         self._bits, self._methods = program.num_bits, list[str]()
         self._gain, self._error, self._is_bounded = error_gain(program), 0.0, True
         self._share = program.error_budget
@@ -117,7 +118,7 @@ class _Opener:
 
     def _open(self, start: int, fourier: Fourier) -> None:
         is_free = bool(self._rules) and fourier.method == "auto"
-        if is_free and self._opened_as_measured(start, fourier):
+        if is_free and not self._keeps_bits and self._opened_as_measured(start, fourier):
             return
         site = Site(self._operations, start, fourier, self._spare(start, is_free), self._share)
         room = self._request(fourier).max_ancillas

@@ -82,12 +82,12 @@ def compile(
     is_whole = any(apply.makes_gates for apply in adaptive)
     if is_final := is_whole or target is not None or epsilon is not None:
         program = require_reachable(retargeted(program, target, epsilon))
-    if program.effective_readouts != program.readouts:
-        program = replace(program, readouts=program.effective_readouts)
     is_borrowing = has_spare_wires(program)
     if wiring := Wiring.of(program, coupling, input_layout, restore_layout, shallow):
         program = program.unplaced()
     context = _context(program, wiring, epsilon, is_whole)
+    if program.effective_readouts != program.readouts:
+        program = replace(program, readouts=program.effective_readouts)
     driver = _Driver(context, after_each, is_borrowing)
     program = driver.run(program, named)
     if is_final and program.machine.passes and not any(apply.ends_in_target for apply in adaptive):
@@ -159,7 +159,8 @@ def _context(
         driver = _Driver(_context(other, free, None, is_whole=True))
         return driver.run(other, _loaded([*DEFAULT_PASSES, *["route"] * bool(free)]))
 
-    return Context(program, wiring, epsilon, is_whole, False, compile_alike)
+    keeps_bits = program.is_settled or not program.readouts
+    return Context(program, wiring, epsilon, is_whole, False, compile_alike, keeps_bits)
 
 
 def _loaded(specs: Iterable[str | Pass]) -> list[tuple[str, Pass]]:

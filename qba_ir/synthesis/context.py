@@ -24,6 +24,8 @@ class Context:
         is_whole: Whether its passes end in gates. Otherwise each is run just as it was named.
         is_estimate: Whether to stop short of gates that can be counted without making them.
         compile: Compiles another program for the same graph, to compare two by their gates.
+        keeps_bits: Whether each bit must keep its meaning. A program with no readouts is read
+            with no decoder, and the decoder of one that came compiled may be in use already.
     """
 
     source: Program
@@ -32,6 +34,7 @@ class Context:
     is_whole: bool
     is_estimate: bool
     compile: Pass
+    keeps_bits: bool = False
 
     @property
     def target(self) -> Target:

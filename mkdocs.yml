@@ -38,6 +38,7 @@ nav:
       - methods.md
       - measured.md
       - native-gates.md
+      - circuits.md
       - fault-tolerant.md
       - arithmetic.md
   - Running:

@@ -5,5 +5,6 @@ from qba_ir.adapter import needs_extra
 with needs_extra("cirq"):
     from qba_cirq.gate import QFTNGate, json_resolver
     from qba_cirq.lowering import append_measured
+    from qba_cirq.transformer import optimize
 
-__all__ = ["QFTNGate", "append_measured", "json_resolver"]
+__all__ = ["QFTNGate", "append_measured", "json_resolver", "optimize"]

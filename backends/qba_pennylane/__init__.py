@@ -6,7 +6,8 @@ with needs_extra("pennylane"):
     from qba_pennylane import hooks
     from qba_pennylane.lowering import append_measured
     from qba_pennylane.operation import QFTN
+    from qba_pennylane.transform import optimize
 
 hooks.install()
 
-__all__ = ["QFTN", "append_measured"]
+__all__ = ["QFTN", "append_measured", "optimize"]

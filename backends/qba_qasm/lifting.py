@@ -19,8 +19,6 @@ from qba_ir.adapter import ProgramBuilder, as_qft, integer, limits, located, uni
 from qba_qasm.expressions import CONSTANTS, evaluate
 from qba_qasm.registers import Registers
 
-# The parser holds about 200 bytes for each.
-_MOST_CHARACTERS = 1 << 24
 _HEADERS = ("qelib1.inc", "stdgates.inc")
 _ALIASES = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp"}
 # Amazon Braket's names.
@@ -42,7 +40,7 @@ def from_text(text: str) -> Program:
         raise QbaError(f"expected OpenQASM text, not {type(text).__name__}")
     if re.fullmatch(r"[^;\n]*\.qasm\d?", text):
         raise QbaError(f"{text!r:.80} is the name of a file; pass its text, from Path.read_text()")
-    limits.check("characters of OpenQASM", len(text), _MOST_CHARACTERS)
+    limits.check("characters of OpenQASM", len(text), limits.QASM_CHARACTERS)
     try:
         tree = openqasm.parse(text.lstrip("\ufeff"))
     except openqasm.QasmError as error:

@@ -25,6 +25,7 @@ from qiskit.quantum_info import Clifford
 
 from qba_ir import Operation, Program, QbaError
 from qba_ir.adapter import ProgramBuilder, as_qft, located, unitaries
+from qba_qiskit.gate import QFTNGate
 from qba_qiskit.lowering import Box
 
 # An instruction, with the program's numbers for its qubits and bits.
@@ -74,6 +75,8 @@ class Lifter(ProgramBuilder):
                 return []
             case Box():
                 return [gate.operation.relabel(qubits)]
+            case QFTNGate():
+                return self.native(gate._spec, qubits)
             case library.QFTGate():
                 return unitaries.qft(qubits)
             case library.GlobalPhaseGate():

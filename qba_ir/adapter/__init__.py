@@ -10,6 +10,7 @@ from qba_ir.adapter.lifting import ProgramBuilder, located
 from qba_ir.adapter.native import GateShape, GateSpec
 from qba_ir.adapter.outline import Branch, Fixed, Outline, Step, as_steps, clifford_phase, takes
 from qba_ir.adapter.routers import check_width, has_small_angles, refuse_feed_forward, routing_seeds
+from qba_ir.adapter.stretches import Optimizer, in_rounds
 from qba_ir.adapter.textbook import as_qft
 from qba_ir.extras import needs_extra, require
 from qba_ir.ir.claim import DEFAULT_EPSILON
@@ -38,6 +39,7 @@ __all__ = [
     "GateShape",
     "GateSpec",
     "OnSubmit",
+    "Optimizer",
     "Outline",
     "ProgramBuilder",
     "Size",
@@ -56,6 +58,7 @@ __all__ = [
     "format_readout",
     "has_small_angles",
     "in_batches",
+    "in_rounds",
     "integer",
     "label",
     "limits",

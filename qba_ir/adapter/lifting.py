@@ -37,8 +37,8 @@ def lift(circuit: Any, backend: str | Backend | None = None) -> Program:
         backend = next((name for name in names if name in backend_names()), None)
     if backend is None:
         raise QbaError(
-            f"cannot lift a {type(circuit).__name__}: expected a Qiskit or Cirq circuit, a "
-            "PennyLane tape or OpenQASM text, or else backend= for a plugin's own"
+            f"cannot lift an object of type {type(circuit).__name__}: expected a Qiskit or Cirq "
+            "circuit, a PennyLane tape or OpenQASM text, or else backend= for a plugin's own"
         )
     if (method := getattr(get_backend(backend), "lift", None)) is None:
         raise QbaError(f"the backend {backend!r} cannot lift circuits")

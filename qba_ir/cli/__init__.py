@@ -16,8 +16,8 @@ _LIST_OPTIONS = ("--input", "--axes", "--basis", "--input-layout")
 # What a shell reports for SIGINT and SIGPIPE.
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 _EPILOG = """\
-A PROGRAM is dft:N (numpy.fft.fft's sign), qft:N (the SDKs' sign), a .qba file,
-or - for standard input. N may be 1009, 0x3f1, 2^255-19, or a shape such as 6x10.
+A PROGRAM is dft:N (numpy.fft.fft's sign), qft:N (the SDKs' sign), a .qba or .qasm
+file, or - for standard input. N may be 1009, 0x3f1, 2^255-19, or a shape such as 6x10.
 
 example:
   qba run dft:6 --input 1,1,1,0,0,0 --method bluestein --backend all

@@ -2,6 +2,7 @@
 
 import os
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from qba_ir.cli.arguments import add_output, add_program, load_program
 from qba_ir.cli.compiling import add_graph, compiled, graph_options
@@ -32,7 +33,10 @@ def execute(arguments: Namespace) -> int:
         raise QbaError("the circuit and its decoder need a file each")
     check_writable(arguments.output)
     check_writable(arguments.decoder)
-    gates = compiled(load_program(arguments), **graph_options(arguments))
+    program = load_program(arguments)
+    if arguments.decoder is not None:  # With readouts, the bits may change their meaning.
+        program = replace(program, readouts=program.effective_readouts)
+    gates = compiled(program, **graph_options(arguments))
     decoder = None if arguments.decoder is None else Decoder.of(gates)
     if is_qasm:
         write_text(arguments.output, [lower(gates, arguments.to, measure=arguments.measure)])

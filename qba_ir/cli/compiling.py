@@ -47,8 +47,11 @@ def graph_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def compiled(program: Program, **options: Any) -> Program:
-    """The program in gates. Without `options`, one that is in gates already is left as it is."""
-    if program.is_compiled and not options:
+    """The program in gates. Without `options`, what came out of the compiler is left as it is."""
+    is_bare = program.target == "cx" and not (
+        program.transform or program.readouts or program.layout
+    )
+    if program.is_compiled and not (options or is_bare):
         return program
     if "device" in options:
         return compile_for(program, **options)

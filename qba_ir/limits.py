@@ -20,7 +20,7 @@ SPARSE_BYTES = 1 << 31
 ARITHMETIC_BITS = 8_192
 SHOTS = 100_000_000
 TEXT_BYTES = 1 << 30
-QASM_CHARACTERS = 1 << 24
+QASM_CHARACTERS = 1 << 23
 
 
 def check(what: str, amount: int, limit: int, advice: str = "") -> None:

@@ -32,6 +32,7 @@ def evaluate(expression: ast.Node, names: Mapping[str, Any], divides_integers: b
     def value(node: ast.Node) -> Any:
         match node:
             case ast.IntegerLiteral() | ast.FloatLiteral():
+                float(node.value)  # Which overflows if it is too large.
                 return node.value
             case ast.Identifier(name=name):
                 if name not in names:

@@ -24,6 +24,9 @@ _ALIASES = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp"}
 # Amazon Braket's names.
 _ALIASES |= {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cnot": "cx"}
 _ALIASES |= {"ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp"}
+_LATER_KEYWORDS = re.compile(
+    r"\b(in|input|output|ctrl|inv|pow|angle|bit|qubit|int|array|box|const|end|delay|duration)\b"
+)
 _Call = ast.GateCall | ast.GlobalPhase
 
 
@@ -42,7 +45,7 @@ def from_text(text: str) -> Program:
         raise QbaError(f"{text!r:.80} is the name of a file; pass its text, from Path.read_text()")
     limits.check("characters of OpenQASM", len(text), limits.QASM_CHARACTERS)
     try:
-        tree = openqasm.parse(text.lstrip("\ufeff"))
+        tree = _parsed(text.lstrip("\ufeff"))
     except openqasm.QasmError as error:
         raise ParseError(
             f"{error.message:.200}", error.line or 1, (error.column or 0) + 1
@@ -52,6 +55,16 @@ def from_text(text: str) -> Program:
     lifter = _Lifter(is_version_2=(tree.version or "3").startswith("2"))
     lifter.add_statements(tree.statements)
     return lifter.program(lifter.qubits.count)
+
+
+def _parsed(text: str) -> ast.Program:
+    try:
+        return openqasm.parse(text)
+    except openqasm.QasmSyntaxError:
+        if not re.search(r"OPENQASM\s+2", text):
+            raise
+        # The parser reserves version 3's words, which version 2 may use as names.
+        return openqasm.parse(_LATER_KEYWORDS.sub(r"\g<0>_", text))
 
 
 class _Lifter(ProgramBuilder):
@@ -90,6 +103,8 @@ class _Lifter(ProgramBuilder):
                 | ast.ClassicalDeclaration(type=kind, name=name, init=ast.Expression() as start)
             ):
                 self._names[name.name] = _converted(self._value(start), kind)
+            case ast.IODeclaration(io=ast.IOKeyword.OUTPUT, type=ast.BitType(size=size)):
+                self.bits.declare(statement.name.name, size)
             case ast.AliasDeclaration(name=name, value=value):
                 (self.bits if self.bits.has(value) else self.qubits).alias(name.name, value)
             case ast.GateDefinition():
@@ -102,7 +117,7 @@ class _Lifter(ProgramBuilder):
                 self.add_if(bits, number, *(bodies if holds else bodies[::-1]))
             case ast.Box(body=body) | ast.Block(statements=body):
                 self.add_statements(body)
-            case ast.Pragma() | ast.OpaqueDefinition():
+            case ast.Pragma() | ast.OpaqueDefinition() | ast.IODeclaration():
                 pass
             case _:
                 self.add(self._unitary(statement))
@@ -243,8 +258,6 @@ def _converted(value: Any, kind: ast.Type) -> Any:
         case ast.IntType() | ast.UintType():
             return integer(value, "its value")
         case ast.FloatType() | ast.AngleType():
-            if isinstance(value, int):
-                limits.check("bits in a number", value.bit_length(), 1023)
             return value % math.tau if isinstance(kind, ast.AngleType) else value * 1.0
         case _:
             raise QbaError("a constant must be an int, a float or an angle")

@@ -178,7 +178,7 @@ def _merged(operations: Iterable[Operation]) -> Operations:
 
 def power(operations: Operations, exponent: Any) -> Operations:
     """A whole power repeats. Any other is the principal one, with eigenphases in (−π, π]."""
-    exponent = exact_turns(exponent, 1)
+    exponent = Fraction(exponent) if isinstance(exponent, int) else exact_turns(exponent, 1)
     gate = operations[0] if len(operations) == 1 else None
     if isinstance(gate, Gate) and gate.name == "p" and not gate.parameter_names:
         return phase(gate.turns * exponent, *gate.qubits)

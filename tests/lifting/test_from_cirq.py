@@ -8,6 +8,7 @@ import sympy
 import qba_ir as qba
 
 a, b, c, d = cirq.LineQubit.range(4)
+HADAMARD = cirq.FrozenCircuit(cirq.H(a))
 POWERS = [
     kind(exponent=exponent, global_shift=shift)
     for kind in (
@@ -130,7 +131,7 @@ def test_bits_follow_the_keys_and_conditions_read_them_as_cirq_does(condition, h
         (cirq.depolarize(0.1).on(a), "depolarize"),
         (cirq.wait(a, nanos=5), "WaitGate"),
         (cirq.X(a).with_classical_controls("never"), "X"),
-        (cirq.CircuitOperation(cirq.FrozenCircuit(cirq.H(a)), 10**12), "CircuitOperation"),
+        (cirq.CircuitOperation(HADAMARD, 10**12, use_repetition_ids=False), "CircuitOperation"),
         (cirq.XPowGate(dimension=3).on(cirq.LineQid(5, 3)), "X"),
     ],
 )

@@ -43,6 +43,7 @@ def test_what_qiskit_writes(writer):
     [
         TWO + "qreg r[1]; U(1, 2, 3) q; CX r[0], q; rz(-2^3 * sin(1/2) + ln(2)) r; barrier q;",
         TWO + "gate f(t) a,b { rx(t/2) a; cx a,b; } gate g(t) a,b { f(-t) b,a; } g(1) q[0],q[3];",
+        TWO + "qreg input[1]; gate g(angle) in, ctrl { crx(angle) ctrl, in; } g(1) input, q[0];",
         THREE + "ctrl @ negctrl(2) @ inv @ rz(τ/3) q[4], q[0], q[2], q[1]; pow(0.5) @ y q[1];",
         THREE + "gate g(t) a { gphase(t); h a; } ctrl @ pow(3) @ g(0.3) q[1], q[-1]; gphase(1);",
         THREE + "let r = q[1:2] ++ q[{4, 0}]; h r[0:2:2]; cx q[0:1], q[3:4]; cphase(1) r[3], r[0];",
@@ -117,6 +118,7 @@ CHAIN = "gate g0 a { x a; }" + "".join(f"gate g{i + 1} a {{ g{i} a; }}" for i in
         ("rx(1.0/0) q;", "no finite real value"),
         ("rx(9**9**9) q;", "no finite real value"),
         ("rx(1e999) q;", "finite real number"),
+        pytest.param(f"pow(0x{'f' * 5000}) @ h q;", "no finite real value", id="long number"),
         ("rx(theta) q;", "theta has no value"),
         ("qubit[10**9] r;", "too many qubits"),
         ("pow(10**9) @ h q;", "too many gates"),

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import cirq
 
 from qba_cirq.lifting import Lifter
 from qba_cirq.lowering import to_operations
 from qba_ir import Gate, Operation, Program, QbaError
-from qba_ir.adapter import Optimizer
+from qba_ir.adapter import Optimizer, phase_as_gates
 
 
 @cirq.transformer
@@ -20,8 +21,8 @@ def optimize(
 ) -> cirq.Circuit:
     """The same circuit, with each stretch of gates compiled if that leaves fewer CX.
 
-    Measurements, conditioned and tagged operations, subcircuits, channels and symbols stay where
-    they are. The qubits and the global phase are kept.
+    Measurements, conditioned and tagged operations, subcircuits and channels stay where they
+    are. The qubits and the global phase are kept.
 
     Args:
         circuit: It is not changed.
@@ -39,10 +40,7 @@ def optimize(
     better = optimizer.optimized(steps, pinned, len(qubits), epsilon)
     if better is None:
         return circuit.unfreeze(copy=True)
-    if turns := optimizer.global_turns % 1:
-        # Cirq's density-matrix simulator fails on a `global_phase_operation`.
-        shifted = cirq.ZPowGate(exponent=2, global_shift=float(turns))
-        better.insert(0, shifted.on(next(qubit for qubit in qubits if qubit.dimension == 2)))
+    better[:0] = optimizer.global_phase()
     # A circuit has only the qubits that it acts on, and gates may have cancelled.
     used = {qubit for step in better for qubit in step.qubits}
     result = cirq.Circuit([cirq.I(qubit) for qubit in qubits if qubit not in used], better)
@@ -60,7 +58,7 @@ def _with_inner_optimized(step: cirq.Operation, context: cirq.TransformerContext
 class _CirqOptimizer(Optimizer[cirq.Operation]):
     def __init__(self, qubits: Sequence[cirq.Qid]) -> None:
         self._qubits, self._numbers = qubits, {qubit: i for i, qubit in enumerate(qubits)}
-        self.global_turns = Fraction(0)
+        self._turns: Any = Fraction(0)
 
     def qubits(self, step: cirq.Operation) -> Sequence[int]:
         return [self._numbers[qubit] for qubit in step.qubits if qubit in self._numbers]
@@ -69,8 +67,16 @@ class _CirqOptimizer(Optimizer[cirq.Operation]):
         return Lifter(self._numbers).unitary(step)
 
     def lower(self, gates: Program) -> Iterable[cirq.Operation]:
-        self.global_turns += sum(g.turns for g in gates if isinstance(g, Gate) and not g.qubits)
+        self._turns += sum(g.turns for g in gates if isinstance(g, Gate) and not g.qubits)
         return to_operations((gate for gate in gates if gate.qubits), self._qubits)
 
     def decompose(self, step: cirq.Operation) -> Iterable[cirq.Operation] | None:
         return cirq.decompose_once(step, None)
+
+    def global_phase(self) -> list[cirq.Operation]:
+        """That of all lowered gates, on a qubit: Cirq's density-matrix simulator needs one."""
+        qubit = next(qubit for qubit in self._qubits if qubit.dimension == 2)
+        if not isinstance(self._turns, Fraction):
+            return list(to_operations(phase_as_gates(self._turns), [qubit]))
+        shift = float(self._turns % 1)
+        return [cirq.ZPowGate(exponent=2, global_shift=shift).on(qubit)] if shift else []

@@ -1,5 +1,7 @@
 """The Cirq transformer and the PennyLane transform change the cost, and nothing else."""
 
+from itertools import combinations
+
 import cirq
 import numpy as np
 import pennylane as qml
@@ -45,7 +47,7 @@ def test_a_circuit_that_gains_nothing_keeps_its_moments():
         cirq.depolarize(0.1).on(b),
         cirq.wait(a, b, nanos=10),
         cirq.CZ(a, b).with_tags("no_compile"),
-        cirq.CZ(a, b) ** sympy.Symbol("t"),
+        cirq.CZ(a, b) ** sympy.sin(sympy.Symbol("t")),
         cirq.CircuitOperation(cirq.FrozenCircuit([cirq.CZ(a, b)] * 2)),
         qba_cirq.QFTNGate(3).on(a, b),
         cirq.X(a).controlled_by(*cirq.LineQubit.range(20)),
@@ -56,6 +58,17 @@ def test_nothing_cancels_across_what_stays(step):
     circuit = cirq.Circuit([cirq.CNOT(a, b)] * 3, step, cirq.CNOT(a, b))
     steps = list(qba_cirq.optimize(circuit).all_operations())
     assert steps == [cirq.CNOT(a, b), step, cirq.CNOT(a, b)]
+
+
+def test_symbols_are_compiled_through():
+    t = sympy.Symbol("t")
+    layer = [cirq.ZZ(*pair) ** (t + 0.2) for pair in combinations(QUBITS, 2)]
+    circuit = cirq.Circuit(cirq.H.on_each(QUBITS), layer, cirq.X(a) ** (3 * t))
+    better, original = (
+        cirq.resolve_parameters(each, {t: 0.9}) for each in (qba_cirq.optimize(circuit), circuit)
+    )
+    assert np.allclose(better.unitary(), original.unitary(), atol=1e-12, rtol=0)
+    assert cz_count(better) < cz_count(original)
 
 
 def test_deep_reaches_the_subcircuits_that_are_not_ignored():

@@ -16,7 +16,9 @@ def configure(parser: ArgumentParser) -> None:
     add_program(parser)
     add_graph(parser)
     parser.add_argument(
-        "--to", choices=["qba", "qasm2", "qasm3"], help="the format to write (default: qba)"
+        "--to",
+        choices=["qba", "qasm2", "qasm3", "braket"],
+        help="the format to write (default: qba)",
     )
     parser.add_argument("--measure", action="store_true", help="measure every qubit (OpenQASM)")
     parser.add_argument("--decoder", metavar="FILE", help="also save what turns shots into k")

@@ -1,9 +1,10 @@
-"""The Fourier transform of any size as a Qiskit gate, and the Qiskit backend."""
+"""The Fourier transform of any size as a Qiskit gate, a transpiler, and the Qiskit backend."""
 
 from qba_ir.adapter import needs_extra
 
 with needs_extra("qiskit"):
     from qba_qiskit.gate import QFTNGate
     from qba_qiskit.lowering import append_measured
+    from qba_qiskit.transpiler import transpile
 
-__all__ = ["QFTNGate", "append_measured"]
+__all__ = ["QFTNGate", "append_measured", "transpile"]

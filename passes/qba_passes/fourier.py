@@ -1,12 +1,26 @@
 """The passes on whole transforms."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
 
+import numpy as np
+
 from qba_ir import kit
-from qba_ir.kit import AdaptivePass, Context, Fourier, Operation, Pass, Program, Sandwich
+from qba_ir.kit import (
+    AdaptivePass,
+    Context,
+    Fourier,
+    Gate,
+    Operation,
+    Pass,
+    PhasePoly,
+    Program,
+    Sandwich,
+    Unitary,
+)
 from qba_passes.cancel_inverses import CancelInverses
 from qba_passes.merge_phases import MergePhases
 from qba_passes.unobserved import DropUnobserved
@@ -14,9 +28,12 @@ from qba_passes.unobserved import DropUnobserved
 
 @dataclass(frozen=True)
 class MergeFourier:
-    """Reduce powers of a transform by F⁴ = 1, and drop the controls that a pair does not need."""
+    """Tidy the phases around transforms, use F⁴ = 1, and drop controls that a pair can spare."""
 
     def __call__(self, program: Program) -> Program:
+        if not program.has_fourier:
+            return program
+        program = program.with_operations(_with_plain_phases(program))
         # Each pair that cancels can bring two phases together, and those another pair.
         length = len(program) + 1
         while program.has_fourier and len(program) < length:
@@ -48,6 +65,29 @@ class ExpandFourier(AdaptivePass):
 
     def adapted(self, context: Context) -> Sequence[Pass]:
         return [partial(kit.open_fouriers, context=context, merge=self.merge)]
+
+
+def _with_plain_phases(program: Program) -> Iterator[Operation]:
+    """Each diagonal as a `PhasePoly`, so that they can be summed and a rule can read them.
+
+    A register below N never has some of its bits set together, so their products are dropped.
+    """
+    transformed = {q for op in program if isinstance(op, Fourier) for q in op.register}
+    ranges = program.input_ranges()
+    for operation in program:
+        ranges.apply(operation)
+        match operation:
+            case Gate("p", (qubit,), turns) if qubit in transformed:
+                operation = PhasePoly.term(turns, qubit)
+            case Unitary(qubits) if not operation.changed:
+                operation = PhasePoly.table(qubits, np.angle(np.diag(operation.rows)) / math.tau)
+        if isinstance(operation, PhasePoly):
+            operation = PhasePoly(
+                (turns, factors)
+                for turns, factors in operation.terms
+                if ranges.can_all_be_set(bit.qubits[0] for bit in factors if len(bit) == 1)
+            )
+        yield operation
 
 
 def _reduce_power(operations: list[Operation], start: int, first: Fourier) -> None:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from itertools import groupby, product
+from itertools import groupby, islice, product
 from typing import Any
 
 from qba_ir import limits
@@ -46,6 +47,27 @@ class PhasePoly(BaseOperation):
         """A polynomial of one term. A plain int among the factors is that one qubit."""
         return cls(
             [(coefficient, [f if isinstance(f, Register) else Register([f]) for f in factors])]
+        )
+
+    @classmethod
+    def table(cls, qubits: Iterable[int], turns: Iterable[Angle]) -> PhasePoly:
+        """The phase `turns[j]` where the register `qubits` holds j, and none past their end."""
+        bits = [Register([qubit]) for qubit in Register(qubits).qubits]
+        limits.check("qubits in a table of phases", len(bits), limits.PHASE_TABLE_QUBITS)
+        if not isinstance(turns, Iterable) or isinstance(turns, str | Mapping | set):
+            raise QbaError(f"expected a sequence of angles, not {type(turns).__name__}")
+        length = 1 << len(bits)
+        values = [exact(value) for value in islice(turns, length + 1)]
+        if len(values) > length:
+            raise QbaError(f"a table on {len(bits)} qubit(s) has at most {length} values")
+        values += [Fraction(0)] * (length - len(values))
+        for bit in range(len(bits)):  # The Möbius transform: from values to coefficients.
+            for mask in range(length):
+                if mask >> bit & 1:
+                    values[mask] -= values[mask ^ 1 << bit]
+        return cls(
+            (coefficient, [factor for bit, factor in enumerate(bits) if mask >> bit & 1])
+            for mask, coefficient in enumerate(values)
         )
 
     @classmethod

@@ -80,6 +80,13 @@ class Ranges:
     def implies(self, *domains: Domain) -> bool:
         return all(self.largest(domain.qubits) < domain.bound for domain in domains)
 
+    def can_all_be_set(self, qubits: Iterable[int]) -> bool:
+        least = defaultdict[int, int](int)
+        for value in {self._values[qubit] for qubit in qubits}:
+            for fact, position in self._places.get(value, ()):
+                least[fact] += 1 << position
+        return all(total <= self._facts[fact][1] for fact, total in least.items())
+
     def suits(self, fourier: Fourier) -> bool:
         """Whether its register is below its size."""
         return fourier.in_range or self.largest(fourier.register) < fourier.size

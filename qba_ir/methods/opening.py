@@ -87,8 +87,8 @@ class _Opener:
             if isinstance(operation, Fourier):
                 self._open(place, operation)
                 continue
-            if isinstance(operation, _Release):
-                self._clean.update(operation.qubits)
+            if isinstance(operation, _Release) or getattr(operation, "role", "") == "erase":
+                self._clean.update(operation.changed)
             else:
                 self._clean.difference_update(operation.changed)
             place += 1

@@ -11,8 +11,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from qba_ir.ir import Fourier, Operation, PhasePoly, Program, Register, Unitary
+from qba_ir.ir.arithmetic.base import read
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import inverted
+from qba_ir.methods.chirp import Basis
 from qba_ir.methods.mixed_radix import dense_basis
 from qba_ir.methods.modular import add_modulo, negate_modulo, under
 from qba_ir.methods.periodic import windowed_basis
@@ -22,10 +24,14 @@ from qba_ir.methods.sandwich import (
     later_on,
     parted,
     periodic_polynomial,
+    permuted,
     substituted,
 )
 from qba_ir.reference.simulator import operator
 from qba_ir.synthesis.dense.cost import FITTED_QUBITS
+
+# Past this, a table costs more than the transforms that it would save.
+_TABLE_QUBITS = 8
 
 
 @dataclass(frozen=True)
@@ -62,17 +68,19 @@ class Site:
         return self.fourier.register[: qubits_for(self.fourier.size)]
 
     @cached_property
-    def sandwich(self) -> tuple[Sandwich, dict[int, Polynomial]] | None:
-        """The sandwich that it opens, if each phase there is a polynomial with its period."""
-        found = Sandwich.at(self.operations, self.start)
-        if not (found and self.fourier.in_range):
-            return None
-        register, polynomials = Register(self.fourier.register), {}
-        for place, phase in found.phases.items():
+    def sandwich(self) -> Sandwich | None:
+        """The one that it opens, if its register is known to be below its size."""
+        return Sandwich.at(self.operations, self.start) if self.fourier.in_range else None
+
+    @cached_property
+    def polynomials(self) -> dict[int, Polynomial] | None:
+        """The phases of its sandwich, if each is a polynomial with its period."""
+        register, found = Register(self.fourier.register), {}
+        for place, phase in self.sandwich.phases.items() if self.sandwich else ():
             if (polynomial := periodic_polynomial(phase, register, self.fourier.size)) is None:
                 return None
-            polynomials[place] = polynomial
-        return found, polynomials
+            found[place] = polynomial
+        return found
 
     def closing(self, end: int) -> list[Operation]:
         """F = R·F†, where R negates mod N. So this is what is left of a second F after F†."""
@@ -85,11 +93,11 @@ class Site:
 
 def as_addition(site: Site) -> Iterator[Rewrite]:
     """F†·e(c·k/N)·F adds c mod N, and does so under whatever else is in the term."""
-    if not site.sandwich:
+    if not site.sandwich or site.polynomials is None:
         return
-    (start, end), size = (site.start, site.sandwich[0].end), site.fourier.size
+    start, end, size = site.start, site.sandwich.end, site.fourier.size
     steps: dict[int, list[Operation]] = {start: [], end: site.closing(end)}
-    for place, polynomial in site.sandwich[1].items():
+    for place, polynomial in site.polynomials.items():
         if any(turns % 1 for coefficients in polynomial.values() for turns in coefficients[2:]):
             return
         constant, linear = (
@@ -107,17 +115,41 @@ def as_addition(site: Site) -> Iterator[Rewrite]:
 
 def without_chirps(site: Site) -> Iterator[Rewrite]:
     """A phase of period N needs k only mod N, which half of a transform gives."""
-    if not site.sandwich or site.fourier.size.bit_count() == 1:
+    size = site.fourier.size
+    if not site.sandwich or site.polynomials is None or size.bit_count() == 1:
         return
-    size, sign, end = site.fourier.size, site.fourier.sign, site.sandwich[0].end
     for basis in (*dense_basis(size), *windowed_basis(size, 2 * site.epsilon)):
         placement = [*site.data, *site.spare[: basis.ancillas]]
-        forward = [operation.relabel(placement) for operation in basis.operations]
-        k = [(sign * weight, register.relabel(placement)) for weight, register in basis.frequency]
-        steps = {place: [substituted(p, k)] for place, p in site.sandwich[1].items()}
-        closing = site.closing(end)
-        ends = {site.start: forward, end: [*inverted(forward), *closing]}
-        yield Rewrite({**steps, **ends}, max(basis.ancillas, bool(closing)), basis.error)
+        k = [(site.fourier.sign * weight, x.relabel(placement)) for weight, x in basis.frequency]
+        phases = {place: substituted(p, k) for place, p in site.polynomials.items()}
+        yield _in_basis(basis, phases, site, site.sandwich.end)
+
+
+def as_permuted_table(site: Site) -> Iterator[Rewrite]:
+    """Where half of a transform leaves the frequencies merely out of order, any phase will do."""
+    size, data = site.fourier.size, site.data
+    if not site.sandwich or size % 2 or size.bit_count() == 1 or len(data) > _TABLE_QUBITS:
+        return
+    for basis in dense_basis(size):
+        frequencies = [
+            sum(site.fourier.sign * weight * read(y, x.qubits) for weight, x in basis.frequency)
+            % size
+            for y in range(size)
+        ]
+        phases = {
+            place: permuted(phase, site.fourier.register, frequencies)
+            for place, phase in site.sandwich.phases.items()
+        }
+        yield _in_basis(basis, phases, site, site.sandwich.end)
+
+
+def _in_basis(basis: Basis, phases: Mapping[int, PhasePoly], site: Site, end: int) -> Rewrite:
+    placement = [*site.data, *site.spare[: basis.ancillas]]
+    forward = [operation.relabel(placement) for operation in basis.operations]
+    closing = site.closing(end)
+    steps: dict[int, list[Operation]] = {place: [phase] for place, phase in phases.items()}
+    steps |= {site.start: forward, end: [*inverted(forward), *closing]}
+    return Rewrite(steps, max(basis.ancillas, bool(closing)), basis.error)
 
 
 def as_one_block(site: Site) -> Iterator[Rewrite]:
@@ -147,10 +179,9 @@ def _stays_below(operation: Operation, site: Site) -> bool:
         case Fourier(register, size):
             return register == site.fourier.register and size <= site.fourier.size
         case Unitary(qubits, rows):
-            is_inside = qubits == site.fourier.register and len(rows) <= site.fourier.size
-            return is_inside or not operation.changed
+            return qubits == site.fourier.register and len(rows) <= site.fourier.size
         case _:
             return False
 
 
-RULES = (as_one_block, as_addition, without_chirps)
+RULES = (as_one_block, as_addition, without_chirps, as_permuted_table)

@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 from qba_ir.ir import Fourier, Gate, Operation, PhasePoly, Register
+from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.phase_poly import count_bit_terms
 from qba_ir.ir.terms import Monomial, Term
 
@@ -107,6 +108,16 @@ def substituted(polynomial: Polynomial, k: Sequence[tuple[int, Register]]) -> Ph
     )
 
 
+def permuted(phase: PhasePoly, register: Sequence[int], frequencies: Sequence[int]) -> PhasePoly:
+    """The phase for k = frequencies[y], where `register` holds y. Larger y never occur."""
+    data, terms = register[: qubits_for(len(frequencies))], list[Term]()
+    for others, row in _values(phase, register, frequencies).items():
+        for turns, bits in PhasePoly.table(data, row).terms:
+            if sum(1 << data.index(bit.qubits[0]) for bit in bits) < len(frequencies):
+                terms.append((turns, (*others, *bits)))
+    return PhasePoly(terms)
+
+
 def _as_written(phase: PhasePoly, register: Register) -> Polynomial | None:
     polynomial: Polynomial = defaultdict(list)
     for turns, factors in phase.terms:
@@ -123,17 +134,24 @@ def _fitted(phase: PhasePoly, register: Register) -> Polynomial | None:
     """Newton's polynomial through the first few values of k, if it has all of the others too."""
     if sum(count_bit_terms(factors) for _, factors in phase.terms) > _FITTED_TERMS:
         return None
-    terms, weight = phase.bit_terms(), dict(register.weighted_bits())
-    degree = max((sum(qubit in weight for qubit in qubits) for qubits in terms), default=0)
+    terms, bits = phase.bit_terms(), set(register.qubits)
+    degree = max((len(bits.intersection(qubits)) for qubits in terms), default=0)
     if degree > _FITTED_DEGREE:
         return None
-    values = defaultdict[Monomial, list[Fraction]](lambda: [Fraction(0)] * (degree + 1))
-    for qubits, turns in terms.items():
-        mask = sum(weight.get(qubit, 0) for qubit in qubits)
-        row = values[tuple(Register([qubit]) for qubit in qubits if qubit not in weight)]
-        row[:] = [value + turns * (k & mask == mask) for k, value in enumerate(row)]
+    values = _values(phase, register.qubits, range(degree + 1))
     polynomial = {others: _interpolated(row) for others, row in values.items()}
     return polynomial if substituted(polynomial, [(1, register)]).bit_terms() == terms else None
+
+
+def _values(phase: PhasePoly, register: Sequence[int], points: Sequence[int]) -> Polynomial:
+    """For each product of other qubits, what multiplies it when `register` holds each point."""
+    weight = {qubit: 1 << bit for bit, qubit in enumerate(register)}
+    values: Polynomial = defaultdict(lambda: [Fraction(0)] * len(points))
+    for qubits, turns in phase.bit_terms().items():
+        mask = sum(weight.get(qubit, 0) for qubit in qubits)
+        row = values[tuple(Register([qubit]) for qubit in qubits if qubit not in weight)]
+        row[:] = [value + turns * (k & mask == mask) for k, value in zip(points, row, strict=True)]
+    return values
 
 
 def _interpolated(values: list[Fraction]) -> list[Fraction]:

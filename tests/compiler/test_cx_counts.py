@@ -38,16 +38,17 @@ def test_the_tuned_circuit(size, cx, per_shot):
 @pytest.mark.parametrize(
     ("size", "cx"),
     [
-        (3, 3),
-        (7, 19),
-        (15, 95),
-        (31, 416),
-        (251, 700),
-        (1009, 930),
-        (1536, 350),
-        (1_000_003, 2640),
-        (3**38 + 88, 19_000),
-        pytest.param(3**161 + 2, 220_000, marks=pytest.mark.slow, id="256 bits"),
+        (3, 2),
+        (7, 12),
+        (15, 61),
+        (31, 254),
+        (251, 600),
+        (1009, 815),
+        (1536, 171),
+        (10_007, 1353),
+        (1_000_003, 2430),
+        (3**38 + 88, 16_106),
+        pytest.param(3**161 + 2, 176_068, marks=pytest.mark.slow, id="256 bits"),
     ],
 )
 def test_the_default_method(size, cx):

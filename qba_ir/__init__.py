@@ -39,7 +39,9 @@ from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.devices import DeviceBackend, Job, prepare_job
 from qba_ir.runtime.execution import run
 from qba_ir.runtime.result import Result
+from qba_ir.transforms.cosine import dct, dst
 from qba_ir.transforms.measured import measured_dft, measured_qft
+from qba_ir.transforms.modular import add_mod, uniform
 from qba_ir.transforms.unitary import dft, qft
 
 __version__ = "0.1.0"
@@ -78,11 +80,14 @@ __all__ = [
     "Toffoli",
     "Transform",
     "Unitary",
+    "add_mod",
     "classical_bluestein",
     "compile",
+    "dct",
     "decompose",
     "dependency_graph",
     "dft",
+    "dst",
     "estimate",
     "lift",
     "lower",
@@ -95,4 +100,5 @@ __all__ = [
     "rewrite",
     "run",
     "simulate",
+    "uniform",
 ]

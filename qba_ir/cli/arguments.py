@@ -1,5 +1,6 @@
 """The arguments that commands share, and the programs that they name."""
 
+import inspect
 import os
 import re
 from argparse import ArgumentParser, Namespace
@@ -20,19 +21,22 @@ from qba_ir.pipeline.compiler import opened
 from qba_ir.synthesis.budget import retargeted
 from qba_ir.synthesis.fault_tolerant.planning import require_reachable
 from qba_ir.synthesis.feed_forward import semiclassical
+from qba_ir.transforms.cosine import dct, dst
 from qba_ir.transforms.measured import MEASURED_EPSILON, measured_dft, measured_qft
 from qba_ir.transforms.unitary import dft, qft
 
-TRANSFORM = re.compile(r"(dft|qft):(.*)", re.IGNORECASE | re.DOTALL)
+TRANSFORM = re.compile(r"(dft|qft|d[cs]t[1-4]):(.*)", re.IGNORECASE | re.DOTALL)
 _BUILDERS: dict[str, tuple[Callable[..., Program], ...]] = {
     "dft": (dft, measured_dft),
     "qft": (qft, measured_qft),
+    **{f"dct{kind}": (partial(dct, type=kind),) for kind in range(1, 5)},
+    **{f"dst{kind}": (partial(dst, type=kind),) for kind in range(1, 5)},
 }
-_BUILDING_OPTIONS = ("method", "epsilon", "max_ancillas", "axes")
+_BUILDING_OPTIONS = ("method", "epsilon", "max_ancillas", "axes", "defer", "centered")
 
 
 def add_program(parser: ArgumentParser, **options: Any) -> None:
-    where = "dft:N, qft:N, a shape such as dft:6x10, a .qba file, or - for standard input"
+    where = "dft:N, qft:N, dct2:N and the like, a shape such as dft:6x10, a file, or - for stdin"
     parser.add_argument("program", metavar="PROGRAM", help=where, **options)
     parser.add_argument(
         "--set",
@@ -49,6 +53,8 @@ def add_transform_options(parser: ArgumentParser, with_method: bool) -> None:
     if with_method:
         names = f"{', '.join(method_names())}; with --measured, {', '.join(method_names(True))}"
         add("--method", metavar="NAME", help=f"{names} (default: auto)")
+        add("--defer", action="store_true", help="leave the choice of method to compiling")
+        add("--centered", action="store_true", help="count j and k from N // 2, as fftshift does")
     add(
         "--epsilon",
         type=float,
@@ -82,7 +88,7 @@ def is_measured(arguments: Namespace) -> bool:
 
 
 def builder(arguments: Namespace, kind: str) -> Callable[..., Program]:
-    """The function for "dft" or "qft", with the options that the user gave."""
+    """The function for a kind such as "dft", with the options that the user gave."""
     options = given(arguments, (*_BUILDING_OPTIONS, "dynamic", "target"))
     if "axes" in options:
         options["axes"] = parse_integers(options["axes"], "--axes")
@@ -91,7 +97,13 @@ def builder(arguments: Namespace, kind: str) -> Callable[..., Program]:
     only_measured = set(method_names(measured=True)).difference(method_names())
     if not is_measured(arguments) and options.get("method") in only_measured:
         raise QbaError(f"the method {options['method']} needs --measured")
-    return partial(_BUILDERS[kind.lower()][is_measured(arguments)], **options)
+    forms = _BUILDERS[kind.lower()]
+    if is_measured(arguments) and len(forms) == 1:
+        raise QbaError(f"{kind} has no measured form; save it with show, and measure the file")
+    build = forms[is_measured(arguments)]
+    if unknown := [name for name in options if name not in inspect.signature(build).parameters]:
+        raise QbaError(f"{flags(unknown)} does not apply to this kind of transform")
+    return partial(build, **options)
 
 
 def load_program(arguments: Namespace) -> Program:

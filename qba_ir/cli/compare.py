@@ -20,6 +20,8 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     named = TRANSFORM.fullmatch(arguments.size)
     kind, size = named.groups() if named else ("qft", arguments.size)
+    if kind.lower() not in ("dft", "qft"):
+        raise QbaError(f"compare takes a size, dft:N or qft:N; `qba estimate` prices {kind}:N")
     rows = list(compare_methods(parse_shape(size), builder(arguments, kind)))
     priced = [row.costs for row in rows if row.costs]
     if not priced:

@@ -7,19 +7,34 @@ from qba_ir.ir.control import controlled
 
 
 def add_modulo(
-    register: Sequence[int], size: int, flag: int, constant: int, weights: Mapping[int, int]
+    register: Sequence[int],
+    size: int,
+    flag: int,
+    constant: int,
+    weights: Mapping[int, int],
+    apart: bool = False,
 ) -> list[Operation]:
-    """x → x + a mod N, for x < N and an addend a = `constant` + Σ weight·qubit of at most N."""
+    """x → x + a mod N, for x < N and an addend a = `constant` + Σ weight·qubit of at most N.
+
+    With `apart`, N is added on its own. A ripple then needs no lookup to add a register.
+    """
+
+    def add(target: Sequence[int], *parts: tuple[Mapping[int, int], int]) -> list[Operation]:
+        joined = {q: w for terms, _ in parts for q, w in terms.items()}, sum(c for _, c in parts)
+        return [
+            Add(target, terms, terms.values(), c) for terms, c in (parts if apart else [joined])
+        ]
+
+    addend, negated = (weights, constant), ({q: -w for q, w in weights.items()}, -constant)
     if size == 1 << len(register):
-        return [Add(register, weights, weights.values(), constant)]
-    extended, negated = [*register, flag], [-weight for weight in weights.values()]
+        return add(register, addend)
     return [
         # The flag is the sign of x + a − N, so it is set where the sum needs no reducing.
-        Add(extended, weights, weights.values(), constant - size),
-        # That leaves x where the flag is set, and x − N elsewhere.
-        Add(register, [flag, *weights], [size, *negated], -constant),
-        # Adding a now carries just where the flag is clear.
-        Add(extended, weights, weights.values(), constant),
+        *add([*register, flag], addend, ({}, -size)),
+        # This leaves x where the flag is set, and x − N elsewhere.
+        *add(register, ({flag: size}, 0), negated),
+        # So adding a carries just where the flag is clear.
+        *add([*register, flag], addend),
         Gate("x", [flag]),
     ]
 

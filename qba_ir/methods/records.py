@@ -96,7 +96,7 @@ def _or_radix2(name: str, build: Build) -> Build:
     return built
 
 
-def _block_cx(points: int) -> int:
+def block_cx(points: int) -> int:
     return predict_dense_cx(qubits_for(points), points) if points <= _LARGEST_BLOCK else 0
 
 
@@ -114,12 +114,12 @@ def _suits_a_window(request: Request) -> bool:
 
 
 _RADIX2 = Method("radix2", _exact(radix2), lambda request: request.odd == 1)
-_DENSE = Method("dense", _exact(dense), _is_small, _block_cx)
+_DENSE = Method("dense", _exact(dense), _is_small, block_cx)
 _MIXED_RADIX = Method(
     "mixed-radix",
     lambda size, sign, _: mixed_radix(size, sign),
     lambda request: 1 < request.odd < min(request.size, _LARGEST_BLOCK),
-    lambda size: _block_cx(factor_twos(size)[1]),
+    lambda size: block_cx(factor_twos(size)[1]),
 )
 _ARITHMETIC = Method("arithmetic", _one(arithmetic), lambda r: r.odd > 1 and r.counts_t)
 

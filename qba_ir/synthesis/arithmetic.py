@@ -11,7 +11,7 @@ from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import inverted
 
 # Up to about this many bits, two QFTs take no more CX than a ripple, and they need no scratch.
-_SHORT = 20
+LONGEST_FOURIER_ADDER = 20
 # Beside the loads: an AND, its erasure, and the CX of one carry.
 _CX_PER_AND, _ROTATIONS_PER_AND = 9, 8
 
@@ -33,7 +33,7 @@ def fourier_adder(operation: Arithmetic) -> list[Operation] | None:
     """Draper's adder (arXiv:quant-ph/0008033) for a short addition, and None for the rest."""
     if not isinstance(operation, Add) or len(operation.controls) > 1:
         return None
-    if not 0 < len(qubits := operation.rippled) <= _SHORT:
+    if not 0 < len(qubits := operation.rippled) <= LONGEST_FOURIER_ADDER:
         return None
     unit = Fraction(1, 1 << len(operation.target))
     common = [Register(qubits), *(Register([qubit]) for qubit in operation.controls)]

@@ -46,7 +46,6 @@ def along_axes(
     parts = _within({axis: shape[axis] for axis in chosen}, epsilon, build)
     methods = [part.transform.method for part in parts.values() if part.transform]
     claim = parts[chosen[0]].transform
-    assert claim is not None
     is_measured = parts[chosen[0]].is_measured
     placed = []
     for axis, block in enumerate(axis_domains(shape)):
@@ -60,14 +59,16 @@ def along_axes(
         shared = [*range(width), *(width + q for part in placed for q in range(part.ancillas))]
         operations = tuple(operation.relabel(shared) for operation in whole)
         whole = replace(whole, operations=operations, ancillas=max(shared) + 1 - width)
-    method = ",".join(methods) if len(set(methods)) > 1 else methods[0]
+    if claim:
+        method = ",".join(methods) if len(set(methods)) > 1 else methods[0]
+        claim = Transform(claim.sign, method, chosen if len(chosen) < len(shape) else None)
     return replace(
         whole,
         size=grid_extent(shape),
         shape=shape,
         inputs=(),
         outputs=(),
-        transform=Transform(claim.sign, method, chosen if len(chosen) < len(shape) else None),
+        transform=claim,
     )
 
 

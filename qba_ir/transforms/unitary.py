@@ -43,7 +43,7 @@ def dft(
         defer: Return a `Fourier` operation for each axis, and leave the method to `compile`.
         centered: Count j and k from N // 2, as in `fftshift(fft(ifftshift(x)))`.
     """
-    request = _request(-1, method, epsilon, max_ancillas, controlled, target)
+    request = checked_request(-1, method, epsilon, max_ancillas, controlled, target)
     return _transform(request, size, axes, defer, centered)
 
 
@@ -60,11 +60,11 @@ def qft(
     centered: bool = False,
 ) -> Program:
     """`dft` with the sign of every SDK's QFT and of `numpy.fft.ifft`: exp(+2πi·jk/N)."""
-    request = _request(1, method, epsilon, max_ancillas, controlled, target)
+    request = checked_request(1, method, epsilon, max_ancillas, controlled, target)
     return _transform(request, size, axes, defer, centered)
 
 
-def _request(
+def checked_request(
     sign: int, method: str, epsilon: float, max_ancillas: int | None, controlled: bool, target: str
 ) -> Request:
     if not isinstance(method, str):
@@ -83,9 +83,6 @@ def _transform(request: Request, size: Size, axes: Axes, defer: bool, centered: 
 
 
 def _deferred(request: Request, size: Size, axes: Axes) -> Program:
-    if methods_for(request) and request.method.startswith("bluestein"):
-        raise QbaError(f"{request.method} postselects, so it cannot be deferred")
-
     def axis(length: int, _: float) -> Program:
         qubits = range(qubits_for(length))
         options: dict[str, Any] = {"method": request.method, "max_ancillas": request.max_ancillas}
@@ -95,12 +92,17 @@ def _deferred(request: Request, size: Size, axes: Axes) -> Program:
 
     program = along_axes(size, axes, 0.0, axis)
     assert program.transform is not None
+    claim = replace(program.transform, epsilon=request.epsilon)
+    return with_deferred_budget(replace(program, transform=claim), request)
+
+
+def with_deferred_budget(program: Program, request: Request) -> Program:
+    """`program`, whose `Fourier` operations are still to be opened, for the target and epsilon."""
+    if methods_for(request) and request.method.startswith("bluestein"):
+        raise QbaError(f"{request.method} postselects, so a Fourier operation cannot use it")
     # The default is one budget for a whole algorithm, so it must not add up over its parts.
     budget = 0.0 if request.epsilon == DEFAULT_EPSILON else request.epsilon
-    claim = replace(program.transform, epsilon=request.epsilon)
-    return replace(
-        program, transform=claim, error_bound=budget, error_budget=budget, target=request.target
-    )
+    return replace(program, error_bound=budget, error_budget=budget, target=request.target)
 
 
 def _centered(program: Program) -> Program:

@@ -210,3 +210,12 @@ def test_erasing_by_measurement_raises_no_false_alarm(cli):
     assert (
         "equal: before and after expand-toffolis" in cli(f"opt {options} --verify-after-each").err
     )
+
+
+def test_cosine_deferred_and_centered_transforms_are_named(cli):
+    assert qba.parse(cli("show dst4:6x10 --axes 1").out) == qba.dst((6, 10), type=4, axes=1)
+    assert qba.parse(cli("show dft:9 --defer --centered").out) == qba.dft(
+        9, defer=True, centered=True
+    )
+    for line in ("show dct2:9 --measured", "show dct2:9 --centered", "compare dct2:9"):
+        assert cli(line).status == 2

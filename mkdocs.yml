@@ -35,6 +35,7 @@ nav:
   - index.md
   - tutorial.md
   - Building:
+      - algorithms.md
       - methods.md
       - measured.md
       - native-gates.md

@@ -29,3 +29,9 @@ def test_a_private_import_is_seen_even_inside_a_function():
 def test_the_manual_lists_the_whole_kit():
     manual = (ROOT / "docs" / "backends.md").read_text()
     assert [name for name in adapter.__all__ if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("passes/**/*.py")), ids=lambda path: path.stem)
+def test_a_built_in_pass_imports_only_what_a_plugin_may(path):
+    core = {name for name in imported_from_the_core(path.read_text()) if name.startswith("qba_ir")}
+    assert core <= {"qba_ir", "qba_ir.kit"}

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from shutil import get_terminal_size
 from threading import Event, RLock, Thread
 
@@ -43,12 +44,18 @@ def execute(arguments: Namespace) -> int:
 
 def _verdicts(arguments: Namespace, report: Callable[[str], None]) -> Iterator[object]:
     from qba_ir.verification.comparison import compare
+    from qba_ir.verification.declared import with_inputs_of
     from qba_ir.verification.suite import each_verdict
 
     if arguments.other is None:
         yield from each_verdict(load_program(arguments), report)
         return
-    first, second = load_programs(arguments, [arguments.program, arguments.other])
+    first, second = load_programs(arguments, names := [arguments.program, arguments.other])
+    is_circuit = [".qasm" in Path(name).suffix.lower() for name in names]
+    if is_circuit == [True, False]:
+        first = with_inputs_of(second, first)
+    elif is_circuit == [False, True]:
+        second = with_inputs_of(first, second)
     report("comparing")
     yield compare(
         first, second, tolerance=arguments.tolerance, global_phase=not arguments.up_to_phase

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, islice
+from typing import NamedTuple
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
@@ -15,6 +16,7 @@ from qba_ir.ir import (
     Fourier,
     Gate,
     Measure,
+    Operation,
     Program,
     Readout,
     Unitary,
@@ -41,13 +43,29 @@ from qba_ir.synthesis.fault_tolerant.planning import require_reachable
 _BELOW_ROUNDING = 1 - 1e-12
 
 
-def open_fouriers(program: Program, context: Context | None = None, merge: bool = True) -> Program:
+class Substitution(NamedTuple):
+    """The `steps` that a rule put for several operations, and the ancillas that it borrowed."""
+
+    replaced: tuple[Operation, ...]
+    steps: tuple[Operation, ...]
+    ancillas: tuple[int, ...]
+    error: float
+
+
+#: For a checker: it is told of each rule applied, and of each construction that is used whole.
+Log = Callable[[Program | Substitution], None]
+
+
+def open_fouriers(
+    program: Program, context: Context | None = None, merge: bool = True, log: Log = lambda _: None
+) -> Program:
     """`program` with the cheapest circuit for each `Fourier`: alone, or with `merge` by a rule."""
     if not program.has_fourier:
         return program
     is_exact = program.transform is not None and not program.transform.allowed_error
     is_given = context is not None and context.epsilon is not None
-    return _Opener(program if is_given or is_exact else funded(program), context, merge).result()
+    program = program if is_given or is_exact else funded(program)
+    return _Opener(program, context, merge, log).result()
 
 
 class _Release(Gate):
@@ -60,8 +78,8 @@ class _Option(Candidate):
 
 
 class _Opener:
-    def __init__(self, program: Program, context: Context | None, merge: bool) -> None:
-        self._program, self._rules = program, RULES if merge else ()
+    def __init__(self, program: Program, context: Context | None, merge: bool, log: Log) -> None:
+        self._program, self._rules, self._log = program, RULES if merge else (), log
         self._operations = list(program.input_ranges().promised(program))
         self._clean, self._width = set(program.input_ranges().zeros()), program.num_qubits
         wiring = context and context.wiring
@@ -144,6 +162,8 @@ class _Opener:
             found = [cheapest(options, self._referee if is_block else None).rewrite]
         if alone and found[0] is alone[start]:
             self._note_method(fourier)
+        else:
+            self._log(self._substitution(found[0], site))
         self._apply(found[0], site)
 
     def _request(self, fourier: Fourier, epsilon: float | None = None) -> Request:
@@ -176,10 +196,19 @@ class _Opener:
     def _note_method(self, fourier: Fourier) -> None:
         built = self._choose(self._request(fourier))
         assert built.transform is not None
+        self._log(built)
         self._methods.append(built.transform.method)
         # A matrix or a QFT of the whole register is right on every value.
         is_total = len(fourier.register) == built.data_qubits and len(built) < 2
         self._is_bounded &= fourier.in_range or is_total
+
+    def _substitution(self, rewrite: Rewrite, site: Site) -> Substitution:
+        places = sorted(rewrite.steps)
+        whole = [self._operations[place] for place in places]
+        replaced = ((parted(op, site.fourier.register) or [op])[0] for op in whole)
+        steps = (operation for place in places for operation in rewrite.steps[place])
+        lent = site.spare[: rewrite.ancillas]
+        return Substitution(tuple(replaced), tuple(steps), tuple(lent), rewrite.error)
 
     def _priced(
         self, rewrite: Rewrite, alone: dict[int, Rewrite], places: list[int], site: Site
@@ -256,6 +285,7 @@ class _Opener:
         ancillas = [*sorted(self._clean - busy), *range(self._width, limits.QUBITS + 1)]
         placement = [*fourier.register, *ancillas[: built.ancillas]]
         bits += range(self._bits, self._bits + built.ancillas)
+        self._log(built)
         self._lend(placement)
         self._bits, self._error = self._bits + built.ancillas, self._error + gain * spent(built)
         new, *heralds = (r.substituted(lambda b: [bits[b]]) for r in built.readouts + built.heralds)

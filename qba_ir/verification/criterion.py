@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from qba_ir.ir import Program, Toffoli
-from qba_ir.synthesis.budget import rejecting_rules
+from qba_ir.synthesis.budget import rejecting_rules, spent
 from qba_ir.verification.verdict import Outcome, Verdict
 
 #: What floating point and numerically computed angles may add to any distance.
@@ -81,7 +81,8 @@ class Criterion:
         if erases and result.num_bits > source.num_bits:
             # An AND is only as exact as the rotations around it, whose error was charged for this.
             taken += source.error_bound - source.error_budget
-        return cls.declared(max(added + taken, 0.0), "error spent")
+        # Where shots may be rejected, a budget is not in the units of the bound.
+        return cls.declared(max(added + taken, spent(result) - spent(source), 0.0), "error spent")
 
     def relaxed(self, *, global_phase: bool = True, success_probability: bool = True) -> Criterion:
         return replace(self, global_phase=global_phase, success_probability=success_probability)

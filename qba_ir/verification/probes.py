@@ -16,7 +16,7 @@ from qba_ir.verification.symbolic.exact_form import exact_turn
 # A construction has a few operations for each qubit at most. Compiled gates have many more.
 _OPERATIONS_PER_QUBIT = 32
 # The overlaps are scaled by √2 for each qubit, which a double must hold.
-_QUBITS = 2000
+MOST_QUBITS = 2000
 _OVERLAP_ROUNDING = 1e-10
 
 
@@ -68,7 +68,7 @@ def is_worth_running(operations: Sequence[Operation], width: int) -> bool:
 def probe(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
     """Run the probes through both programs, as far as they differ. That can prove a difference."""
     widest = max(first, second, key=lambda program: program.num_qubits)
-    if widest.num_qubits > _QUBITS or not all(
+    if widest.num_qubits > MOST_QUBITS or not all(
         is_worth_running(program.operations, widest.num_qubits) for program in (first, second)
     ):
         return

@@ -8,7 +8,13 @@ from itertools import chain
 from qba_ir.verification.criterion import Criterion, Finding, UndecidedError
 from qba_ir.verification.declared import count_inputs
 from qba_ir.verification.simulation.distances import run_both
-from qba_ir.verification.simulation.inputs import PATIENT_WORK, PROOF_WORK, QUICK_WORK, Inputs
+from qba_ir.verification.simulation.inputs import (
+    PATIENT_WORK,
+    PROOF_WORK,
+    QUICK_WORK,
+    SDK_WORK,
+    Inputs,
+)
 from qba_ir.verification.simulation.linear_maps import LinearMap
 from qba_ir.verification.simulation.worst_input import search_for_worst_input
 
@@ -40,9 +46,13 @@ def strongest(
     if work <= PROOF_WORK and not criterion.judge("", finding).proved:
         exact = _simulated(first, second, Inputs.basis(first.program), criterion)
         finding = criterion.first_to_settle([exact, finding])
-    if can_sample and not (can_search or criterion.settles(finding)):
+    # What rests on a construction is worth a second opinion, where that is cheap.
+    is_sampled = criterion.outcome(finding) == "equal" and not finding.proved
+    is_doubted = is_sampled and first.work(1) + second.work(1) <= SDK_WORK
+    if is_doubted or (can_sample and not (can_search or criterion.settles(finding))):
         sampled = _simulated(first, second, Inputs.random(first.program, 1), criterion)
-        finding = criterion.first_to_settle([finding, replace(sampled, upper=math.inf)])
+        if criterion.outcome(sampled := replace(sampled, upper=math.inf)) == "different":
+            return sampled
     return finding
 
 

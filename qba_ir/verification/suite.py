@@ -7,7 +7,7 @@ from dataclasses import replace
 from qba_ir.adapter.lifting import lift
 from qba_ir.errors import LimitError
 from qba_ir.ir import Postselect, Program
-from qba_ir.pipeline.compiler import compile
+from qba_ir.pipeline.compiler import compile, opened
 from qba_ir.pipeline.plugins import installed_simulators, knows_measurement
 from qba_ir.runtime.execution import get_simulator
 from qba_ir.synthesis.gate_bound import check_gate_limit
@@ -52,7 +52,7 @@ def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[
     arithmetic = expandable(program)
     has_exact_form = not arithmetic and (program.target == "cx" or program.is_compiled)
     if has_exact_form:
-        _refuse_if_hopeless(program)
+        _refuse_if_hopeless(opened(program))
     if program.transform:
         report("comparing with the DFT")
         yield check_transform(program, program.transform)

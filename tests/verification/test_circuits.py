@@ -34,7 +34,9 @@ def test_a_circuit_is_verified():
     assert verify(textbook_qft(30)).proved
 
 
-@pytest.mark.parametrize("basis", [["rz", "sx", "cz"], ["rz", "ry", "rx", "cx"]])
+@pytest.mark.parametrize(
+    "basis", [pytest.param(["rz", "sx", "cz"], marks=pytest.mark.slow), ["rz", "ry", "rx", "cx"]]
+)
 def test_another_spelling_of_the_one_qubit_gates_is_proved_equal(basis):
     circuit = transpile(textbook_qft(36), basis_gates=basis, optimization_level=0)
     gates = RecoverHadamards()(qba.lift(circuit))

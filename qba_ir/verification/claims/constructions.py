@@ -1,7 +1,7 @@
 """Rebuilding the transform that a program claims to come from."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
@@ -9,14 +9,11 @@ from typing import NamedTuple
 
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program, Transform
-from qba_ir.methods.choice import candidates
-from qba_ir.methods.mixed_radix import mixed_radix
-from qba_ir.methods.records import Request
+from qba_ir.methods.records import Request, methods_for
 from qba_ir.methods.window import ANCILLAS, MIN_EPSILON, window_error
-from qba_ir.synthesis.budget import error_gain
+from qba_ir.synthesis.budget import spent
 from qba_ir.synthesis.feed_forward import semiclassical
 from qba_ir.transforms.grid import along_axes
-from qba_ir.transforms.unitary import dft, qft
 from qba_ir.verification.criterion import ROUNDING, UndecidedError
 from qba_ir.verification.declared import mismatch
 
@@ -33,21 +30,26 @@ class Construction(NamedTuple):
 def rebuild(program: Program, claim: Transform) -> list[Construction]:
     """Each construction with this claim that `program` could be, the likeliest first.
 
-    A header does not hold the `epsilon` that was asked for. But the error bound asks for the same
-    construction, unless a pass has added to it; then the ancillas tell. On a grid, an axis was
+    An older file does not hold the `epsilon` that was asked for. But its error bound asks for the
+    same construction, unless a pass has added to it; then the ancillas tell. On a grid, an axis was
     allowed between an equal share and all of it.
     """
     lengths = [program.axes[axis].bound for axis in claim.axes or range(len(program.axes))]
     methods = claim.method.split(",")
     if len(methods) not in (1, len(lengths)):
         raise UndecidedError("it cannot be rebuilt: it does not name one method for each axis")
-    epsilons = [max(program.error_bound / shares, MIN_EPSILON) for shares in (1, len(lengths))]
+    allowed = (
+        [program.error_bound] if claim.epsilon is None else [claim.epsilon, program.error_bound]
+    )
+    epsilons = [epsilon / shares for epsilon in allowed for shares in (1, len(lengths))]
+    if "periodic" in methods and program.ancillas in ANCILLAS:
+        epsilons.append(window_error(program.ancillas))
     found: list[Construction] = []
     reason = ""
-    for family in (_unitary, _measured) if program.is_measured else (_unitary,):
+    for measured in {False, program.is_measured}:
         try:
             choices = [
-                _distinct(family(length, claim.sign, method, epsilons, program.ancillas))
+                _built(Request(length, claim.sign, 0.0, method, measured=measured), epsilons)
                 for length, method in zip(lengths, methods * len(lengths), strict=False)
             ]
             for parts in islice(product(*choices), _GUESSES):
@@ -65,32 +67,15 @@ def rebuild(program: Program, claim: Transform) -> list[Construction]:
     return sorted(fitting or found[:1], key=lambda built: -built.whole.ancillas)
 
 
-def _unitary(
-    size: int, sign: int, method: str, epsilons: list[float], ancillas: int
-) -> list[Program]:
-    build = qft if sign > 0 else dft
-    if method == "periodic" and ancillas in ANCILLAS:
-        epsilons = [*epsilons, window_error(ancillas)]
-    found = [build(size, method, epsilon=epsilon) for epsilon in dict.fromkeys(epsilons)]
-    return found + mixed_radix(size, sign) if method == "mixed-radix" else found
-
-
-def _measured(size: int, sign: int, method: str, epsilons: list[float], _: int) -> list[Program]:
-    return [
-        found.program
-        for share in dict.fromkeys(epsilons)
-        for found in candidates(Request(size, sign, share, method, measured=True))
-    ]
-
-
-def _distinct(programs: list[Program]) -> list[Program]:
+def _built(request: Request, epsilons: Iterable[float]) -> list[Program]:
     """Each construction once, declaring only its own error."""
-    return [
-        replace(
-            p, error_bound=max(p.error_bound - error_gain(p) * p.error_budget, 0), error_budget=0
-        )
-        for p in {program.operations: program for program in programs}.values()
-    ]
+    found = {
+        built.operations: replace(built, error_bound=spent(built), error_budget=0.0)
+        for method in methods_for(request)
+        for epsilon in dict.fromkeys(epsilons)
+        for built in method.build(request.size, request.sign, max(epsilon, MIN_EPSILON))
+    }
+    return list(found.values())
 
 
 def _assembled(

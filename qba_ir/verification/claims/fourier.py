@@ -1,40 +1,31 @@
 """Checking a program's claim to be a Fourier transform."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
-from qba_ir.ir import QFT, Program, Transform
-from qba_ir.verification.claims.amplitudes import sample_amplitudes, sample_outcomes
+from qba_ir.ir import Fourier, Program, Transform
 from qba_ir.verification.claims.constructions import Construction, rebuild
-from qba_ir.verification.comparison import without_simulating
-from qba_ir.verification.criterion import ROUNDING, Criterion, Finding, UndecidedError
-from qba_ir.verification.declared import declares_everything
-from qba_ir.verification.simulation.linear_maps import FourierMap, ProgramMap
-from qba_ir.verification.strongest import strongest
+from qba_ir.verification.claims.formulas import against_dft, check_construction, dft_criterion
+from qba_ir.verification.claims.openings import through_openings
+from qba_ir.verification.criterion import Finding, UndecidedError
+from qba_ir.verification.shortcuts import without_simulating
 from qba_ir.verification.verdict import Verdict
 
 
 def check_transform(program: Program, claim: Transform) -> Verdict:
     """Hold `program` against the DFT, renormalised if it postselects."""
-    finding = _examine(program, claim, _through_constructions(program, claim))
-    return _criterion(program).judge("the program and the DFT", finding)
+    check = _by_definition if program.has_fourier else _through_constructions
+    finding = against_dft(program, claim, check(program, claim))
+    return dft_criterion(program).judge("the program and the DFT", finding)
 
 
-def _criterion(program: Program) -> Criterion:
-    criterion = Criterion.declared(_spent(program), "declared error")
-    return criterion.relaxed(
-        success_probability=not (program.postselections or program.is_measured)
-    )
-
-
-def _spent(program: Program) -> float:
-    return program.error_bound - program.error_budget
-
-
-def _examine(program: Program, claim: Transform, shortcuts: Iterable[Finding]) -> Finding:
-    maps = ProgramMap(program), FourierMap(program, claim)
-    return strongest(*maps, _criterion(program), shortcuts)
+def _by_definition(program: Program, claim: Transform) -> Iterator[Finding]:
+    axes = map(program.axes.__getitem__, claim.axes or range(len(program.axes)))
+    operations = [Fourier(axis.qubits, axis.bound, claim.sign) for axis in axes]
+    definition = Program(operations, program.data_qubits, size=program.size, shape=program.shape)
+    definition = definition.measured() if program.is_measured else definition
+    yield from through_openings(definition, program, dft_criterion(program))
 
 
 def _through_constructions(program: Program, claim: Transform) -> Iterator[Finding]:
@@ -44,13 +35,13 @@ def _through_constructions(program: Program, claim: Transform) -> Iterator[Findi
     except UndecidedError as reason:
         yield Finding("too large to simulate", witness=str(reason))
         return
-    criterion = replace(_criterion(program), against_construction=True)
+    criterion = replace(dft_criterion(program), against_construction=True)
     for construction, rebuilt, candidate in pairs:
         for match in without_simulating(rebuilt, candidate, criterion):
             check = f"{match.check}, against the {claim.method} construction"
             if candidate is not program:
                 check += " and inverted"
-            lower = max(match.lower - _spent(construction.whole), 0.0)
+            lower = max(match.lower - construction.whole.error_bound, 0.0)
             finding = replace(match, check=check, lower=lower, upper=math.inf)
             if match.upper <= criterion.claimed:
                 finding = _joined(finding, match.upper, construction)
@@ -77,7 +68,7 @@ def _pairs(program: Program, claim: Transform) -> list[tuple[Construction, Progr
 
 def _joined(match: Finding, distance: float, construction: Construction) -> Finding:
     """`match`, at this distance from `construction`, as a finding about the DFT."""
-    own = [_examine(p, p.transform, _by_formula(p)) for p in construction.parts if p.transform]
+    own = [check_construction(part) for part in construction.parts]
     worst = max(own, key=lambda finding: finding.upper)
     return replace(
         match,
@@ -86,20 +77,3 @@ def _joined(match: Finding, distance: float, construction: Construction) -> Find
         witness=match.witness if distance > worst.upper else worst.witness,
         proved=match.proved and all(finding.proved for finding in own),
     )
-
-
-def _by_formula(construction: Program) -> Iterator[Finding]:
-    """A construction's declared error is a theorem. The samples check that its code is faithful."""
-    assert construction.transform
-    definition = QFT(range(construction.data_qubits), construction.transform.sign)
-    if construction.operations == (definition,) and declares_everything(construction):
-        yield Finding("the definition of a QFT", upper=0.0)
-        return
-    try:
-        sample = sample_outcomes if construction.is_measured else sample_amplitudes
-        sampled = sample(construction, construction.transform)
-    except UndecidedError as reason:
-        yield Finding("no check applies", witness=str(reason))
-        return
-    faithful = sampled.upper <= _spent(construction) + ROUNDING
-    yield replace(sampled, upper=_spent(construction) if faithful else math.inf)

@@ -38,7 +38,7 @@ class Branch(NamedTuple):
 State = list[Branch]
 
 
-def _decode(bits: int, register: Register) -> int:
+def decode(bits: int, register: Register) -> int:
     return sum(weight for qubit, weight in register.weighted_bits() if bits >> qubit & 1)
 
 
@@ -114,13 +114,13 @@ class ProductSimulator:
         for amplitude, bits, spread in self._expanded(
             {qubit for register in ranked[:-1] for qubit in register.qubits}, state
         ):
-            slope = angle * math.prod(_decode(bits, register) for register in ranked[:-1])
+            slope = angle * math.prod(decode(bits, register) for register in ranked[:-1])
             turned = dict(spread)
             if ranked:
                 for qubit, added in self._wave(slope, ranked[-1]).items():
                     if qubit in turned:
                         turned[qubit] = (turned[qubit] + added) % self._turn
-                slope *= _decode(bits, ranked[-1])
+                slope *= decode(bits, ranked[-1])
             result.append(Branch(amplitude * self._unit(slope), bits, turned))
         return result
 
@@ -129,7 +129,7 @@ class ProductSimulator:
         amplitude, bits, spread = branch
         register, step = Register(qft.qubits), self._turn >> len(qft.qubits)
         if spread.keys().isdisjoint(qft.qubits):
-            value = _decode(bits, register)
+            value = decode(bits, register)
             rest = bits ^ encode(value, qft.qubits)
             plane = self._wave(qft.multiplier * value * step, register)
             return Branch(amplitude, rest, spread | plane)
@@ -150,7 +150,7 @@ class ProductSimulator:
         groups: defaultdict[tuple[int, frozenset[tuple[int, int]]], ComplexArray]
         groups = defaultdict(lambda: np.zeros(1 << len(qubits), dtype=np.complex128))
         for amplitude, bits, spread in self._expanded(set(qubits), state):
-            groups[bits & ~mask, frozenset(spread.items())][_decode(bits, register)] += amplitude
+            groups[bits & ~mask, frozenset(spread.items())][decode(bits, register)] += amplitude
         local = localized(operation)
         outputs = simulate(Program([local], len(qubits)), np.transpose(list(groups.values())))
         kept = np.abs(outputs) > _NEGLIGIBLE

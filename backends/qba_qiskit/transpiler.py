@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import filterfalse, product
+from functools import cached_property, partial
+from itertools import filterfalse
 from typing import Any
 
 import qiskit
@@ -25,6 +25,8 @@ from qba_qiskit.unrounded import Hidden, unrolled
 # These can cost twice as much with each qubit. If they take this many times all of Qiskit's
 # two-qubit gates, the program is not worth compiling.
 _TABULATED, _HOPELESS = (qba.PhasePoly, qba.Unitary), 4
+# Where no calibration says what waiting costs, a layer of two-qubit gates counts as this many.
+_GATES_A_LAYER = 0.5
 
 
 def transpile(
@@ -113,7 +115,8 @@ class _Transpiler:
                 return candidate.pairs[::-1]
             if self._is_calibrated:
                 return (faults(candidate.circuit, self._target),)
-            return candidate.pairs
+            gates, depth = candidate.pairs
+            return gates + _GATES_A_LAYER * depth, gates
 
         # A parameter that cancelled would leave the user's list of values too long.
         needed = theirs.circuit.num_parameters
@@ -141,12 +144,8 @@ class _Transpiler:
         if self._options.get("initial_layout") is not None:
             pinned = theirs.layout.initial_index_layout(filter_ancillas=True)
         graphs = self._graphs(program, pinned)
-        # Only dropping rotations opens a wide gap between the fewest gates and the least depth.
-        forms = [False, True] if self._is_calibrated and self._epsilon else [False]
-        for graph, shallow in product(graphs, [True] if self._shallow else forms):
-            with suppress(qba.QbaError, TranspilerError):
-                wiring = {"coupling": graph, "input_layout": pinned, "shallow": shallow}
-                gates = qba.compile(program, epsilon=self._epsilon, **wiring)
+        with suppress(qba.QbaError, TranspilerError):
+            for gates in self._routed(program, graphs, pinned) if graphs else ():
                 yield self._finished(fenced, gates, list(gates.input_layout))
         if not graphs or fenced.needs_routing:
             with suppress(qba.QbaError, TranspilerError):
@@ -161,6 +160,28 @@ class _Transpiler:
         if self._is_calibrated and pinned is None:
             return self._chip.regions(program.num_qubits)
         return [self._chip.graph()]
+
+    def _routed(
+        self, program: qba.Program, graphs: list[Any], pinned: list[int] | None
+    ) -> Iterator[qba.Program]:
+        """A few routings that differ, as routing takes most of the time."""
+        build = partial(qba.compile, epsilon=self._epsilon)
+        wiring: dict[str, Any] = {"input_layout": pinned, "shallow": self._shallow}
+        inputs: dict[str, qba.Program] = {}
+        yield build(
+            program,
+            coupling=graphs[0],
+            after_each=lambda name, before, _: inputs.update({name: before}),
+            **wiring,
+        )
+        # A wide block gets a regular network for a graph, but the all-to-all one may route better.
+        # A narrow one has just the one network, and may do better on a patch than on a row.
+        plain = build(program)
+        for graph in graphs[1:] if plain.operations == inputs["route"].operations else graphs[:1]:
+            yield qba.compile(plain, [], coupling=graph, **wiring)
+        # Dropping rotations opens a wide gap between the fewest gates and the least depth.
+        if self._is_calibrated and self._epsilon and not self._shallow:
+            yield build(program, coupling=graphs[0], input_layout=pinned, shallow=True)
 
     def _unrouted(self, program: qba.Program) -> qba.Program:
         """As at Qiskit's higher levels, its swaps go into the final layout."""

@@ -10,14 +10,16 @@ import numpy as np
 from scipy.optimize import minimize
 
 from qba_ir.ir.operations import RealArray
-from qba_ir.methods.measured.sliding import Window, bell_window, sine_window, sinh_window
+from qba_ir.methods.measured.sliding import SlidingWindow, bell_window, sine_window, sinh_window
 from qba_ir.methods.measured.variation import schur_norm, shortfalls
 
 # N/Z, across its range. The error rises and falls several times within it.
 _DENSITIES = np.linspace(0.2501, 0.4999, 15)
 
 
-def tune(build: Callable[[RealArray], Window], start: Sequence[float], slide_bits: int) -> str:
+def tune(
+    build: Callable[[RealArray], SlidingWindow], start: Sequence[float], slide_bits: int
+) -> str:
     """The parameters near `start` whose window has the least bound at its worst size."""
 
     def worst(parameters: RealArray) -> float:
@@ -47,7 +49,7 @@ def main() -> None:
         print(f"sinh on {qubits} qubits:", found)
 
 
-def _sinh(qubits: int, parameters: RealArray) -> Window:
+def _sinh(qubits: int, parameters: RealArray) -> SlidingWindow:
     return sinh_window(qubits, parameters[0])
 
 

@@ -9,7 +9,7 @@ import pytest
 import qba_ir as qba
 from qba_ir.ir import Add, Conditioned, Gate, Program
 from qba_ir.methods.arithmetic.construction import unitary_steps
-from qba_ir.methods.arithmetic.plan import Plan
+from qba_ir.methods.arithmetic.widths import Widths
 from qba_ir.reference.sparse import simulate_sparse
 
 DENSE = random.Random(0).getrandbits(256) | 1 << 255 | 1
@@ -30,19 +30,19 @@ QUICK = ("random", "2^255-19")
     scope="module",
     params=[n if n in QUICK else pytest.param(n, marks=pytest.mark.slow) for n in SIZES],
 )
-def plan(request):
-    return Plan.within(SIZES[request.param], 1e-7)
+def widths(request):
+    return Widths.within(SIZES[request.param], 1e-7)
 
 
 @pytest.fixture(scope="module")
-def steps(plan):
-    return unitary_steps(plan, 1)
+def steps(widths):
+    return unitary_steps(widths, 1)
 
 
 @pytest.fixture
-def run(plan, run_lowered):
+def run(widths, run_lowered):
     """Results hold every qubit, so comparing them also shows that the scratch is back at zero."""
-    return lambda operations, states: run_lowered(operations, states, 2 * plan.qft_bits + 64)
+    return lambda operations, states: run_lowered(operations, states, 2 * widths.qft_bits + 64)
 
 
 def values_below(size):
@@ -51,52 +51,52 @@ def values_below(size):
     return [*edges, *(rng.randrange(size) for _ in range(24))]
 
 
-def test_the_slide_is_j_over_n(plan, steps, run):
+def test_the_slide_is_j_over_n(widths, steps, run):
     window = steps["window"]
     is_classical = [isinstance(op, Add) or getattr(op, "name", "") == "cx" for op in window]
     count = is_classical.index(False)
-    inputs = values_below(plan.size)
+    inputs = values_below(widths.size)
     results = run(window[:count], inputs)
     for j, result in zip(inputs, results, strict=True):
-        slide, rest = divmod(result, 1 << plan.qft_bits + plan.data_bits)
+        slide, rest = divmod(result, 1 << widths.qft_bits + widths.data_bits)
         assert rest == j
-        assert abs(slide - Fraction(j << plan.slide_bits, plan.size)) <= plan.slide.error
+        assert abs(slide - Fraction(j << widths.slide_bits, widths.size)) <= widths.slide.error
     assert run(window[-count:], results) == inputs
 
 
-def test_the_repeats_are_whole_periods_apart(plan, steps, run):
-    repeats = 1 << plan.repeat_bits
-    cases = [(j, r) for j in values_below(plan.size) for r in range(repeats)]
-    results = run(steps["repeat"], [j | r << plan.data_bits for j, r in cases])
+def test_the_repeats_are_whole_periods_apart(widths, steps, run):
+    repeats = 1 << widths.repeat_bits
+    cases = [(j, r) for j in values_below(widths.size) for r in range(repeats)]
+    results = run(steps["repeat"], [j | r << widths.data_bits for j, r in cases])
     assert results == [
-        (j + plan.size * (repeats // 2 - 1 - r)) % 2**plan.qft_bits for j, r in cases
+        (j + widths.size * (repeats // 2 - 1 - r)) % 2**widths.qft_bits for j, r in cases
     ]
 
 
-def test_each_peak_gives_its_k_and_is_erased(plan, steps, run):
+def test_each_peak_gives_its_k_and_is_erased(widths, steps, run):
     """For every y that the proof counts on. Those of k = 0 wrap around M."""
-    modulus, spacing, centre = 1 << plan.qft_bits, plan.spacing, 1 << plan.repeat_bits
+    modulus, spacing, centre = 1 << widths.qft_bits, widths.spacing, 1 << widths.repeat_bits
     cases = [
         (k, y)
-        for k in values_below(plan.size)
+        for k in values_below(widths.size)
         for y in range(math.floor(k * spacing) - centre, math.ceil(k * spacing) + centre)
-        if abs(y - k * spacing) < plan.reach
+        if abs(y - k * spacing) < widths.reach
     ]
     assert min(y for _, y in cases) < -10
     found = run(steps["find k"], [y % modulus for _, y in cases])
-    assert found == [y + spacing // 2 | k << plan.qft_bits for k, y in cases]
+    assert found == [y + spacing // 2 | k << widths.qft_bits for k, y in cases]
 
-    scale, fractions = 1 << plan.fraction_bits, {}
+    scale, fractions = 1 << widths.fraction_bits, {}
     for (k, y), result in zip(cases, run(steps["subtract k"], found), strict=True):
-        fraction, rest = divmod(result, modulus << plan.data_bits)
+        fraction, rest = divmod(result, modulus << widths.data_bits)
         kept, offset = divmod(rest, modulus)
-        assert (kept, offset >> plan.peak.qubits, fraction // scale) == (k, 0, 0)
+        assert (kept, offset >> widths.peak.qubits, fraction // scale) == (k, 0, 0)
         distance = offset - centre + Fraction(fraction, scale)
-        assert abs(distance - (y - k * spacing)) * scale <= plan.position.error * (1 + 1e-12)
+        assert abs(distance - (y - k * spacing)) * scale <= widths.position.error * (1 + 1e-12)
         assert fractions.setdefault(k, fraction) == fraction
 
-    states = [(k | f << plan.data_bits) << plan.qft_bits for k, f in fractions.items()]
-    assert run(steps["erase fraction"], states) == [k << plan.qft_bits for k in fractions]
+    states = [(k | f << widths.data_bits) << widths.qft_bits for k, f in fractions.items()]
+    assert run(steps["erase fraction"], states) == [k << widths.qft_bits for k in fractions]
 
 
 def after_measured_erasures(operations, states, fault=lambda gate: False):
@@ -132,7 +132,7 @@ def test_erasing_by_measurement_leaves_no_phase():
 @pytest.mark.parametrize("name", ["repeat", "find k", "subtract k", "erase fraction"])
 def test_whole_steps_keep_their_phase(name):
     rng = random.Random(4)
-    step = unitary_steps(Plan.within(DENSE, 1e-7), 1)[name]
+    step = unitary_steps(Widths.within(DENSE, 1e-7), 1)[name]
     assert after_measured_erasures(step, [rng.getrandbits(600) for _ in range(4)]) < 1e-9
 
 

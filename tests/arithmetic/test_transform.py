@@ -7,7 +7,7 @@ import pytest
 
 import qba_ir as qba
 from qba_ir.methods.arithmetic import MIN_EPSILON, steps_of
-from qba_ir.methods.arithmetic.plan import Plan
+from qba_ir.methods.arithmetic.widths import Widths
 from qba_ir.reference.sparse import simulate_sparse
 
 
@@ -77,8 +77,8 @@ def test_the_other_sign_the_inverse_and_a_control():
 @pytest.mark.parametrize("size", [3, 2**61 - 1, 2**61 + 1, 3**161, 2**255 - 19, 6 << 253])
 @pytest.mark.parametrize("epsilon", [1e9, 1e-3, 1e-7, MIN_EPSILON])
 def test_a_third_of_epsilon_is_left_for_compiling(size, epsilon):
-    plan = Plan.within(size, epsilon)
-    assert 0 < plan.measured_error < plan.error < 2 / 3 * epsilon
+    widths = Widths.within(size, epsilon)
+    assert 0 < widths.measured_error < widths.error < 2 / 3 * epsilon
 
 
 def test_steps_name_every_operation():
@@ -89,7 +89,7 @@ def test_steps_name_every_operation():
 
 
 def test_auto_never_builds_it_for_cx(monkeypatch):
-    monkeypatch.setattr(Plan, "within", None)
+    monkeypatch.setattr(Widths, "within", None)
     assert qba.qft(1009).transform.method == "periodic"
 
 

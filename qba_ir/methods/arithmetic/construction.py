@@ -10,48 +10,50 @@ from fractions import Fraction
 from qba_ir.ir import QFT, Gate, Measure, Operation, Register
 from qba_ir.ir.arithmetic import Add
 from qba_ir.ir.operations import inverted
-from qba_ir.methods.arithmetic.plan import Plan
+from qba_ir.methods.arithmetic.widths import Widths
 
 #: Operations in order, under the name of what they achieve.
 Steps = dict[str, list[Operation]]
 
 
-def unitary_steps(plan: Plan, sign: int) -> Steps:
-    y = range(plan.qft_bits)
-    k = range(y.stop, y.stop + plan.data_bits)
+def unitary_steps(widths: Widths, sign: int) -> Steps:
+    y = range(widths.qft_bits)
+    k = range(y.stop, y.stop + widths.data_bits)
     # These hold one fraction after another.
-    spare = range(k.stop, k.stop + max(plan.slide.length, plan.guard_bits, plan.fraction_bits))
+    spare = range(
+        k.stop, k.stop + max(widths.slide.length, widths.guard_bits, widths.fraction_bits)
+    )
     # With each peak half a spacing up, the one at k = 0 no longer wraps around M.
-    shift = plan.spacing // 2
+    shift = widths.spacing // 2
     return {
-        **_make_peaks(plan, sign, spare),
-        "find k": [Add(y, constant=shift), *_find_peak(plan, y, k, spare, shift)],
-        **_erase_peak(plan, y, k, spare, shift),
+        **_make_peaks(widths, sign, spare),
+        "find k": [Add(y, constant=shift), *_find_peak(widths, y, k, spare, shift)],
+        **_erase_peak(widths, y, k, spare, shift),
         "swap": [Gate("swap", pair) for pair in zip(y, k, strict=False)],
     }
 
 
-def measured_steps(plan: Plan, sign: int) -> Steps:
+def measured_steps(widths: Widths, sign: int) -> Steps:
     """Once y is measured, the decoder can find its peak, and nothing needs erasing."""
-    y = range(plan.qft_bits)
-    spare = range(y.stop, y.stop + plan.slide.length)
-    return {**_make_peaks(plan, sign, spare), "measure": [Measure(y)]}
+    y = range(widths.qft_bits)
+    spare = range(y.stop, y.stop + widths.slide.length)
+    return {**_make_peaks(widths, sign, spare), "measure": [Measure(y)]}
 
 
-def _make_peaks(plan: Plan, sign: int, spare: range) -> Steps:
-    data, repeats = range(plan.data_bits), range(plan.data_bits, plan.qft_bits)
+def _make_peaks(widths: Widths, sign: int, spare: range) -> Steps:
+    data, repeats = range(widths.data_bits), range(widths.data_bits, widths.qft_bits)
     return {
-        "window": _window(plan, data, repeats, spare[: plan.slide.length]),
-        "repeat": list(_repeat(plan.size, data, repeats)),
+        "window": _window(widths, data, repeats, spare[: widths.slide.length]),
+        "repeat": list(_repeat(widths.size, data, repeats)),
         "qft": [QFT([*data, *repeats], sign)],
     }
 
 
-def _window(plan: Plan, data: range, repeats: range, slide: range) -> list[Operation]:
+def _window(widths: Widths, data: range, repeats: range, slide: range) -> list[Operation]:
     """Leave `repeats` with the amplitudes g(x/N), for the x that `_repeat` will make of it."""
-    compute = list(plan.slide.added(data, slide))
-    centre, unit = (1 << len(repeats) - 1) - 1, Fraction(1, 1 << plan.slide_bits)
-    window = plan.window.slid(Register(repeats), centre, unit, Register(slide))
+    compute = list(widths.slide.added(data, slide))
+    centre, unit = (1 << len(repeats) - 1) - 1, Fraction(1, 1 << widths.slide_bits)
+    window = widths.window.slid(Register(repeats), centre, unit, Register(slide))
     return [*compute, *window, *inverted(compute)]
 
 
@@ -65,25 +67,25 @@ def _repeat(size: int, data: Sequence[int], repeats: Sequence[int]) -> Iterator[
         yield Add([*data, *repeats[: bit + 1]], [sign], [-size << bit + 1], size << bit)
 
 
-def _find_peak(plan: Plan, y: range, k: range, spare: range, shift: int) -> list[Operation]:
+def _find_peak(widths: Widths, y: range, k: range, spare: range, shift: int) -> list[Operation]:
     """k = round((y − shift)·N/M), with guard bits that are erased again."""
-    guard = spare[: plan.guard_bits]
-    half = round((Fraction(1, 2) - shift / plan.spacing) * (1 << len(guard)))
+    guard = spare[: widths.guard_bits]
+    half = round((Fraction(1, 2) - shift / widths.spacing) * (1 << len(guard)))
     return [
-        *plan.quotient.added(y, [*guard, *k], constant=half),
-        *inverted(plan.quotient.added(y, guard, constant=half)),
+        *widths.quotient.added(y, [*guard, *k], constant=half),
+        *inverted(widths.quotient.added(y, guard, constant=half)),
     ]
 
 
-def _erase_peak(plan: Plan, y: range, k: range, spare: range, shift: int) -> Steps:
+def _erase_peak(widths: Widths, y: range, k: range, spare: range, shift: int) -> Steps:
     """Take k·M/N from y. That leaves one peak, slid by a fraction that depends on k alone."""
-    fraction, offset = spare[: plan.fraction_bits], y[: plan.peak.qubits]
-    centre, scale = 1 << plan.repeat_bits, 1 << len(fraction)
+    fraction, offset = spare[: widths.fraction_bits], y[: widths.peak.qubits]
+    centre, scale = 1 << widths.repeat_bits, 1 << len(fraction)
     largest = (scale << len(offset)) - 1
-    position = plan.position.added(k, [*fraction, *y], largest, (shift - centre) * scale)
-    peak = plan.peak.slid(Register(offset), centre, Fraction(-1, scale), Register(fraction))
+    position = widths.position.added(k, [*fraction, *y], largest, (shift - centre) * scale)
+    peak = widths.peak.slid(Register(offset), centre, Fraction(-1, scale), Register(fraction))
     return {
         "subtract k": inverted(position),
         "erase peak": inverted(peak),
-        "erase fraction": list(plan.position.added(k, fraction, scale - 1)),
+        "erase fraction": list(widths.position.added(k, fraction, scale - 1)),
     }

@@ -15,7 +15,7 @@ _ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
-class Window:
+class Gaussian:
     """g(u) ∝ exp(−π·u²/width²), with ∫g² = 1, sampled on a register of `qubits` qubits."""
 
     qubits: int

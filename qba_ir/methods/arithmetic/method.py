@@ -8,7 +8,7 @@ from qba_ir.ir import Program, Readout, Transform
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import inverted
 from qba_ir.methods.arithmetic.construction import Steps, measured_steps, unitary_steps
-from qba_ir.methods.arithmetic.plan import MIN_EPSILON, Plan
+from qba_ir.methods.arithmetic.widths import MIN_EPSILON, Widths
 from qba_ir.methods.radix2 import radix2_operations
 
 
@@ -62,7 +62,7 @@ def _steps(size: int, sign: int, epsilon: float, measured: bool) -> tuple[Steps,
     if size.bit_count() == 1:
         return {"qft": radix2_operations(size, sign)}, 0.0
     limits.check("bits in N for the arithmetic method", qubits_for(size), limits.ARITHMETIC_BITS)
-    plan = Plan.within(size, epsilon)
+    widths = Widths.within(size, epsilon)
     if measured:
-        return measured_steps(plan, sign), plan.measured_error
-    return unitary_steps(plan, sign), plan.error
+        return measured_steps(widths, sign), widths.measured_error
+    return unitary_steps(widths, sign), widths.error

@@ -18,7 +18,7 @@ from qba_ir.ir import (
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.fourier import fourier_matrix
 from qba_ir.methods.chirp import factor_twos
-from qba_ir.methods.measured.sliding import FLAT, Window
+from qba_ir.methods.measured.sliding import FLAT, SlidingWindow
 from qba_ir.methods.measured.variation import variation_bound
 
 
@@ -30,7 +30,7 @@ def padded(size: int, sign: int, padding: int = 0) -> Program:
     return _measuring([QFT(qubits, sign)], Transform(sign, "padded"), readout, error)
 
 
-def heralded(size: int, sign: int, window: Window, slide_bits: int) -> Program:
+def heralded(size: int, sign: int, window: SlidingWindow, slide_bits: int) -> Program:
     """Repeat the data under the window, and keep the half of the shots where the repeats add up."""
     width = qubits_for(size)
     extended = Register(range(width + 1))
@@ -49,7 +49,7 @@ def heralded(size: int, sign: int, window: Window, slide_bits: int) -> Program:
     return _measuring(operations, Transform(sign, "heralded"), readout, error, [herald])
 
 
-def certain(size: int, sign: int, window: Window, slide_bits: int) -> Program:
+def certain(size: int, sign: int, window: SlidingWindow, slide_bits: int) -> Program:
     """`heralded` with the lower half of the repeats moved by subtracting N, so no shot is lost."""
     width, (twos, odd) = qubits_for(size), factor_twos(size)
     high, repeats = Register(range(twos, width)), Register(range(width, width + window.width))
@@ -85,7 +85,9 @@ def cooley_tukey(size: int, sign: int) -> Program:
     return _measuring(operations, Transform(sign, "mixed-radix"), readout, 0.0, [herald])
 
 
-def _twiddle(size: int, sign: int, window: Window, peak: Register, repeats: Register) -> PhasePoly:
+def _twiddle(
+    size: int, sign: int, window: SlidingWindow, peak: Register, repeats: Register
+) -> PhasePoly:
     """The phase that the repeats, N/span apart, have at the frequency which `peak` holds."""
     return PhasePoly.term(Fraction(sign * size, window.span << len(peak)), repeats, peak)
 

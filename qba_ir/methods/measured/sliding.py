@@ -20,7 +20,7 @@ _QUARTER = Fraction(1, 4)
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class SlidingWindow:
     """A smooth bump on the values of a register, which moves down by `span` as s goes from −½ to ½.
 
     It is `before`, then the phase s·Σ slopes[i]·(bit i − ½), then `after`, on qubits 0, 1, ….
@@ -72,12 +72,12 @@ class Window:
         return start * operator(Program(self.after, self.width)).T
 
 
-def sine_window(slope: float) -> Window:
+def sine_window(slope: float) -> SlidingWindow:
     """One qubit, which turns from 1 towards 0."""
-    return Window((Gate("h", [0]),), (_exact(slope),), (Gate("rx", [0], _QUARTER),))
+    return SlidingWindow((Gate("h", [0]),), (_exact(slope),), (Gate("rx", [0], _QUARTER),))
 
 
-def bell_window(spread: float, slopes: Iterable[float], tilts: Iterable[float]) -> Window:
+def bell_window(spread: float, slopes: Iterable[float], tilts: Iterable[float]) -> SlidingWindow:
     """Two qubits in two CX: a Bell pair, turned on each side and read in the magic basis.
 
     That reaches every symmetric rotation of a real state, and leaks under half what `sinh_window`
@@ -87,17 +87,17 @@ def bell_window(spread: float, slopes: Iterable[float], tilts: Iterable[float]) 
     tilted = (Gate("ry", [qubit], _exact(tilt)) for qubit, tilt in enumerate(tilts))
     magic = Gate("rx", [0], _QUARTER), Gate("p", [1], _QUARTER), cx(1, 0), Gate("h", [1])
     real = (Gate("p", [qubit], _QUARTER) for qubit in (0, 1))
-    return Window(before, tuple(map(_exact, slopes)), (*tilted, *magic, *real))
+    return SlidingWindow(before, tuple(map(_exact, slopes)), (*tilted, *magic, *real))
 
 
-def sinh_window(qubits: int, beta: float) -> Window:
+def sinh_window(qubits: int, beta: float) -> SlidingWindow:
     """The Fourier transform of sinh(πβ·√(1 − 4μ²)), |μ| < ½, which a phase on μ slides."""
     register, length = Register(range(qubits)), 1 << qubits
     *low, top = register.qubits
     half = np.sinh(np.pi * beta * np.sqrt(1 - (np.arange(1 - length, 0, 2) / length) ** 2))
     mirrored = Gate("h", [top]), *(cx(top, qubit) for qubit in low)
     centring = PhasePoly.term(Fraction(1 - length, 2 * length), register)
-    return Window(
+    return SlidingWindow(
         before=(Prepare(low, half / np.linalg.norm(half)), *mirrored),
         slopes=tuple(Fraction(1 << qubit, 2) for qubit in register.qubits),
         after=(centring, QFT(register.qubits), centring),
@@ -109,7 +109,7 @@ def _exact(turns: float) -> Fraction:
 
 
 #: No window at all, as in plain zero padding.
-FLAT = Window((), (), ())
+FLAT = SlidingWindow((), (), ())
 #: One window for each number of qubits.
 WINDOWS = (
     sine_window(0.2912),

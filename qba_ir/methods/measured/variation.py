@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from qba_ir.ir.operations import ComplexArray, RealArray
-from qba_ir.methods.measured.sliding import Window
+from qba_ir.methods.measured.sliding import SlidingWindow
 
 # The overlaps are sums of doubles, so a smaller error would be an empty promise.
 MIN_EPSILON = 1e-13
@@ -20,7 +20,7 @@ _POINTS = 9
 _REWEIGHTINGS = 8
 
 
-def variation_bound(window: Window, size: int, points: int, slide_bits: int) -> float:
+def variation_bound(window: SlidingWindow, size: int, points: int, slide_bits: int) -> float:
     """For the data padded to `points` values, with a window that sees their top `slide_bits`."""
     step = 1 << (size - 1).bit_length() - slide_bits
     half_range, blur = (size - 1) / (2 * size), (step - 1) / (2 * size)
@@ -28,13 +28,13 @@ def variation_bound(window: Window, size: int, points: int, slide_bits: int) -> 
 
 
 @lru_cache(maxsize=4096)
-def _bound(window: Window, density: float, half_range: float, blur: float) -> float:
+def _bound(window: SlidingWindow, density: float, half_range: float, blur: float) -> float:
     gamma = min(_MARGIN * schur_norm(shortfalls(window, density, half_range, blur, _POINTS)), 1)
     return _rounded_up(max(gamma * (2 - gamma), MIN_EPSILON))
 
 
 def shortfalls(
-    window: Window, density: float, half_range: float, blur: float, points: int
+    window: SlidingWindow, density: float, half_range: float, blur: float, points: int
 ) -> ComplexArray:
     """1 − ⟨c, H(s)⟩, with a row for each comb of offsets and a column for each input.
 

@@ -8,7 +8,7 @@ from itertools import islice
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.domain import qubits_for
-from qba_ir.methods.measured.sliding import WINDOWS, Window
+from qba_ir.methods.measured.sliding import WINDOWS, SlidingWindow
 from qba_ir.methods.measured.variation import MIN_EPSILON, variation_bound
 
 # Each slide bit quarters the slide's error, so more than this would be lost in rounding.
@@ -17,12 +17,12 @@ _TIGHT = 0.9
 
 
 def windowed(
-    form: Callable[[int, int, Window, int], Program], size: int, sign: int, epsilon: float
+    form: Callable[[int, int, SlidingWindow, int], Program], size: int, sign: int, epsilon: float
 ) -> list[Program]:
     width = qubits_for(size)
     choices = range(1, min(width, _MOST_SLIDE_BITS) + 1)
 
-    def fits(window: Window, slide_bits: int) -> bool:
+    def fits(window: SlidingWindow, slide_bits: int) -> bool:
         return variation_bound(window, size, 2 << width, slide_bits) <= epsilon
 
     windows = list(islice((window for window in WINDOWS if fits(window, choices[-1])), 2))

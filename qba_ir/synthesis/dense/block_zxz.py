@@ -11,8 +11,8 @@ from qba_ir.synthesis.dense.circuit import (
     CX,
     HADAMARD,
     ROUNDING,
+    DenseGate,
     Local,
-    Step,
     Z,
     exponential,
     reunitarized,
@@ -21,12 +21,12 @@ from qba_ir.synthesis.dense.circuit import (
 from qba_ir.synthesis.dense.two_qubit import leading_diagonal, two_qubit_circuit
 
 
-def block_zxz_circuit(matrix: ComplexArray) -> list[Step]:
+def block_zxz_circuit(matrix: ComplexArray) -> list[DenseGate]:
     """At most (22·4^k − 72·2^k + 80)/48 CX on k ≥ 2 qubits."""
     first, *pieces = split(matrix, 2)
     # The steps between two-qubit blocks only read qubits 0 and 1. So each block can hand a
     # diagonal to the one before it, which saves a CX.
-    backwards: list[Step] = []
+    backwards: list[DenseGate] = []
     diagonal = np.ones(4, dtype=np.complex128)
     for piece in reversed(pieces):
         if isinstance(piece, np.ndarray):
@@ -39,7 +39,7 @@ def block_zxz_circuit(matrix: ComplexArray) -> list[Step]:
     return two_qubit_circuit(diagonal[:, None] * first) + backwards[::-1]
 
 
-def split(matrix: ComplexArray, width: int) -> Iterator[Step | ComplexArray]:
+def split(matrix: ComplexArray, width: int) -> Iterator[DenseGate | ComplexArray]:
     """Unitary blocks on the lowest `width` qubits, starting with one, and the steps between."""
     matrix = reunitarized(matrix)
     if width_of(matrix) == width:
@@ -74,7 +74,7 @@ def split(matrix: ComplexArray, width: int) -> Iterator[Step | ComplexArray]:
 
 def _split_multiplexed(
     upper: ComplexArray, lower: ComplexArray, width: int
-) -> Iterator[Step | ComplexArray]:
+) -> Iterator[DenseGate | ComplexArray]:
     """`upper` where the top qubit is 0, and `lower` where it is 1."""
     before, angles, after = _demultiplex(upper, lower)
     steps, parity = _gray_walk(angles)
@@ -100,17 +100,17 @@ def _demultiplex(
     return np.exp(1j * angles)[:, None] * (after.conj().T @ lower), angles, after
 
 
-def _open_multiplexer(angles: RealArray) -> tuple[list[Step], RealArray]:
+def _open_multiplexer(angles: RealArray) -> tuple[list[DenseGate], RealArray]:
     """`_gray_walk`, with the parity that it leaves as a sign for each value of the controls."""
     steps, parity = _gray_walk(angles)
     return steps, (-1.0) ** np.bitwise_count(np.arange(len(angles)) & parity)
 
 
-def _gray_walk(angles: RealArray) -> tuple[list[Step], int]:
+def _gray_walk(angles: RealArray) -> tuple[list[DenseGate], int]:
     """exp(i·angles[x]·Z) on the qubit above x, and the mask of x whose parity is left on it."""
     target = len(angles).bit_length() - 1
     coefficients = walsh_coefficients(angles)
-    steps: list[Step] = []
+    steps: list[DenseGate] = []
     parity = 0
     for index in range(len(angles)):
         mask = index ^ index >> 1
@@ -121,5 +121,5 @@ def _gray_walk(angles: RealArray) -> tuple[list[Step], int]:
     return steps, parity
 
 
-def _add_parity(mask: int, target: int) -> list[Step]:
+def _add_parity(mask: int, target: int) -> list[DenseGate]:
     return [CX(control, target) for control in range(target) if mask >> control & 1]

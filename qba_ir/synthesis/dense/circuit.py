@@ -26,10 +26,10 @@ class CX(NamedTuple):
     target: int
 
 
-Step = Local | CX
+DenseGate = Local | CX
 
 
-def cz(control: int, target: int) -> list[Step]:
+def cz(control: int, target: int) -> list[DenseGate]:
     return [Local(target, HADAMARD), CX(control, target), Local(target, HADAMARD)]
 
 
@@ -38,7 +38,7 @@ def exponential(pauli: ComplexArray, angle: float) -> ComplexArray:
     return np.asarray(np.cos(angle) * IDENTITY + 1j * np.sin(angle) * pauli)
 
 
-def count_cx(steps: Iterable[Step]) -> int:
+def count_cx(steps: Iterable[DenseGate]) -> int:
     return sum(isinstance(step, CX) for step in steps)
 
 
@@ -46,7 +46,7 @@ def width_of(matrix: ComplexArray) -> int:
     return len(matrix).bit_length() - 1
 
 
-def apply(steps: Iterable[Step], states: ComplexArray) -> ComplexArray:
+def apply(steps: Iterable[DenseGate], states: ComplexArray) -> ComplexArray:
     """The circuit's output for each column of `states`."""
     rows = np.arange(len(states))
     for step in steps:

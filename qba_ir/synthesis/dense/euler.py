@@ -11,15 +11,15 @@ from qba_ir.synthesis.dense.circuit import (
     HADAMARD,
     IDENTITY,
     ROUNDING,
+    DenseGate,
     Local,
-    Step,
     X,
     Z,
     exponential,
 )
 
 
-def to_gates(steps: Iterable[Step], width: int) -> list[Gate]:
+def to_gates(steps: Iterable[DenseGate], width: int) -> list[Gate]:
     """The circuit as gates, up to global phase."""
     gates: list[Gate] = []
     pending = [IDENTITY] * width

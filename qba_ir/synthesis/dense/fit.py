@@ -7,7 +7,7 @@ from scipy.linalg.blas import dgemv, dsyrk
 from scipy.linalg.lapack import dposv
 
 from qba_ir.ir.operations import ComplexArray, RealArray
-from qba_ir.synthesis.dense.circuit import ROUNDING, Step, reunitarized
+from qba_ir.synthesis.dense.circuit import ROUNDING, DenseGate, reunitarized
 from qba_ir.synthesis.dense.template import Template
 
 _MAX_ITERATIONS = 80
@@ -17,7 +17,7 @@ _DAMPING, _LEAST_DAMPING = 0.1, 1e-10
 
 class Fit(NamedTuple):
     #: The circuit, if it matches to rounding error.
-    steps: list[Step] | None
+    steps: list[DenseGate] | None
     iterations: int
 
 

@@ -9,8 +9,8 @@ from qba_ir.synthesis.dense.block_zxz import block_zxz_circuit, split
 from qba_ir.synthesis.dense.circuit import (
     CX,
     ROUNDING,
+    DenseGate,
     Local,
-    Step,
     factor_qubit,
     reunitarized,
     width_of,
@@ -30,7 +30,7 @@ def fitted_gates(matrix: ComplexArray, columns: int, search: Search) -> list[Gat
     return gates
 
 
-def _circuit(matrix: ComplexArray, columns: int, search: Search) -> list[Step]:
+def _circuit(matrix: ComplexArray, columns: int, search: Search) -> list[DenseGate]:
     width = width_of(matrix)
     if width == 1:
         return [Local(0, matrix)]
@@ -41,13 +41,13 @@ def _circuit(matrix: ComplexArray, columns: int, search: Search) -> list[Step]:
             return [Local(qubit, single), *_skipping(qubit, _circuit(others, wanted, search))]
     if width <= FITTED_QUBITS:
         return search.shorten(block_zxz_circuit(matrix), matrix[:, :columns])
-    steps: list[Step] = []
+    steps: list[DenseGate] = []
     for piece in split(matrix, BLOCK_QUBITS):
         steps += _circuit(piece, len(piece), search) if isinstance(piece, np.ndarray) else [piece]
     return steps
 
 
-def _skipping(qubit: int, steps: list[Step]) -> list[Step]:
+def _skipping(qubit: int, steps: list[DenseGate]) -> list[DenseGate]:
     """`steps`, moved up where necessary to leave `qubit` alone."""
 
     def moved(wire: int) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qba_ir.ir.operations import ComplexArray, RealArray
-from qba_ir.synthesis.dense.circuit import IDENTITY, PAULIS, Local, Step, cz
+from qba_ir.synthesis.dense.circuit import IDENTITY, PAULIS, DenseGate, Local, cz
 
 Pair = tuple[int, int]
 
@@ -39,9 +39,9 @@ class Template:
             for old, new in zip([index, *orders], [*orders, index], strict=True)
         ]
 
-    def steps(self, singles: ComplexArray) -> list[Step]:
+    def steps(self, singles: ComplexArray) -> list[DenseGate]:
         gates = (Local(*placed) for placed in zip(self.wires, singles, strict=True))
-        steps: list[Step] = [next(gates) for _ in range(self.width)]
+        steps: list[DenseGate] = [next(gates) for _ in range(self.width)]
         for pair in self.pairs:
             steps += [*cz(*pair), next(gates), next(gates)]
         return steps

@@ -6,7 +6,7 @@ from itertools import combinations, cycle, islice
 import numpy as np
 
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.synthesis.dense.circuit import CX, Step, width_of
+from qba_ir.synthesis.dense.circuit import CX, DenseGate, width_of
 from qba_ir.synthesis.dense.cost import predict_dense_cx
 from qba_ir.synthesis.dense.fit import fit
 from qba_ir.synthesis.dense.template import Pair, Template
@@ -31,14 +31,14 @@ class Search:
     on_line: bool = False
     lucky_iterations: int = 1500
 
-    def shorten(self, steps: list[Step], wanted: ComplexArray) -> list[Step]:
+    def shorten(self, steps: list[DenseGate], wanted: ComplexArray) -> list[DenseGate]:
         """A circuit cheaper than `steps` whose first columns are `wanted`, or else `steps`."""
         steps = self._fit_generic(steps, wanted)
         if width_of(wanted) == LUCKY_QUBITS and _has_structure(wanted):
             return self._fit_lucky(steps, wanted)
         return steps
 
-    def _fit_generic(self, steps: list[Step], wanted: ComplexArray) -> list[Step]:
+    def _fit_generic(self, steps: list[DenseGate], wanted: ComplexArray) -> list[DenseGate]:
         """Fit a layout that has just enough parameters for any matrix."""
         width, rng = width_of(wanted), np.random.default_rng(0)
         for surplus in _SURPLUSES:
@@ -50,7 +50,7 @@ class Search:
                 return fitted
         return steps
 
-    def _fit_lucky(self, steps: list[Step], wanted: ComplexArray) -> list[Step]:
+    def _fit_lucky(self, steps: list[DenseGate], wanted: ComplexArray) -> list[DenseGate]:
         """Try random layouts with too few parameters, which can still suit a special matrix."""
         width, rng = width_of(wanted), np.random.default_rng(0)
         pairs = _brickwork(width) if self.on_line else list(combinations(range(width), 2))
@@ -66,7 +66,7 @@ class Search:
             steps = attempt.steps or steps
         return steps
 
-    def _cost(self, steps: list[Step]) -> int:
+    def _cost(self, steps: list[DenseGate]) -> int:
         spans = (abs(step.control - step.target) for step in steps if isinstance(step, CX))
         return sum(_DISTANT_CX if self.on_line and span > 1 else 1 for span in spans)
 

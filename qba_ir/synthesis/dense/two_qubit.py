@@ -8,8 +8,8 @@ from qba_ir.synthesis.dense.circuit import (
     IDENTITY,
     PAULIS,
     ROUNDING,
+    DenseGate,
     Local,
-    Step,
     X,
     Z,
     apply,
@@ -28,7 +28,7 @@ _NEXT_AXIS = (IDENTITY - 1j * PAULIS.sum(axis=0)) / 2
 _DIRECTIONS = np.exp(1j * np.pi * np.arange(7) / 7)[:, None, None]
 
 
-def two_qubit_circuit(matrix: ComplexArray) -> list[Step]:
+def two_qubit_circuit(matrix: ComplexArray) -> list[DenseGate]:
     """A circuit on qubits 0 and 1."""
     angles, before = _cartan(matrix)
     turns, coupling = _coupling_circuit(angles)
@@ -71,7 +71,7 @@ def _cartan(matrix: ComplexArray) -> tuple[RealArray, ComplexArray]:
     return angles - np.pi / 2 * np.rint(angles / (np.pi / 2)), _MAGIC @ basis.T @ _MAGIC.conj().T
 
 
-def _coupling_circuit(angles: RealArray) -> tuple[int, list[Step]]:
+def _coupling_circuit(angles: RealArray) -> tuple[int, list[DenseGate]]:
     """How often to apply `_NEXT_AXIS`, and the circuit that then gives `_cartan`'s exponential.
 
     One-qubit gates at the end are left out.
@@ -84,12 +84,12 @@ def _coupling_circuit(angles: RealArray) -> tuple[int, list[Step]]:
         return (2 - int(sizes.argmax())) % 3, cz(0, 1)
     turns = (1 - int(sizes.argmin())) % 3
     xx, yy, zz = np.roll(angles, turns)
-    steps: list[Step] = [CX(0, 1), Local(0, exponential(X, xx)), Local(1, exponential(Z, zz))]
+    steps: list[DenseGate] = [CX(0, 1), Local(0, exponential(X, xx)), Local(1, exponential(Z, zz))]
     if smallest >= ROUNDING:
         steps += [*cz(0, 1), Local(0, exponential(X, -yy)), Local(1, exponential(Z, np.pi / 4))]
     return turns, [*steps, CX(0, 1)]
 
 
-def _product_circuit(product: ComplexArray) -> list[Step]:
+def _product_circuit(product: ComplexArray) -> list[DenseGate]:
     low, high, _ = factor_qubit(product, 0)
     return [Local(0, low), Local(1, high)]

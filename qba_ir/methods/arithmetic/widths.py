@@ -11,7 +11,7 @@ from itertools import count
 
 from qba_ir.errors import QbaError
 from qba_ir.ir.domain import qubits_for
-from qba_ir.methods.arithmetic.gaussian import Window
+from qba_ir.methods.arithmetic.gaussian import Gaussian
 from qba_ir.synthesis.products import RoundedProduct
 
 # The windows' samples are doubles, and their rounding must fit in a share of this.
@@ -23,7 +23,7 @@ _product = lru_cache(maxsize=8)(RoundedProduct)
 
 
 @dataclass(frozen=True)
-class Plan:
+class Widths:
     """The transform of N = `size` points through one of M = 2^(n + `repeat_bits`).
 
     Attributes:
@@ -39,19 +39,19 @@ class Plan:
     fraction_bits: int = 1
 
     @classmethod
-    def within(cls, size: int, epsilon: float) -> Plan:
+    def within(cls, size: int, epsilon: float) -> Widths:
         """The fewest bits of each kind that keep its error within its share of `epsilon`."""
         if epsilon < MIN_EPSILON:
             raise QbaError(f"the arithmetic method needs epsilon of at least {MIN_EPSILON}")
         epsilon = min(epsilon, 2.0)
-        plan = next(p for a in count(2) if (p := cls(size, a))._tails() <= _TAILS * epsilon)
+        widths = next(p for a in count(2) if (p := cls(size, a))._tails() <= _TAILS * epsilon)
         allowed = _EACH_SLIDE * epsilon
         # A product is off by at least about one last place, so fewer bits are not worth trying.
-        start = max(math.floor(math.log2(plan.peak.slope / allowed)), 1)
-        plan = plan._widened("slide_bits", start, lambda p: p._slide_error <= allowed)
-        plan = plan._widened("fraction_bits", start, lambda p: p._fraction_error <= allowed)
-        tails = plan._tails(plan._position_miss) + _GUARD * epsilon
-        return plan._widened("guard_bits", 1, lambda p: p._tails(p._margin) <= tails)
+        start = max(math.floor(math.log2(widths.peak.slope / allowed)), 1)
+        widths = widths._widened("slide_bits", start, lambda p: p._slide_error <= allowed)
+        widths = widths._widened("fraction_bits", start, lambda p: p._fraction_error <= allowed)
+        tails = widths._tails(widths._position_miss) + _GUARD * epsilon
+        return widths._widened("guard_bits", 1, lambda p: p._tails(p._margin) <= tails)
 
     @property
     def error(self) -> float:
@@ -77,13 +77,13 @@ class Plan:
         return Fraction(1 << self.qft_bits, self.size)
 
     @property
-    def window(self) -> Window:
-        return Window(self.repeat_bits, 2 ** (self.repeat_bits / 2))
+    def window(self) -> Gaussian:
+        return Gaussian(self.repeat_bits, 2 ** (self.repeat_bits / 2))
 
     @property
-    def peak(self) -> Window:
+    def peak(self) -> Gaussian:
         """The window's Fourier transform. The spacing is below twice the window's length."""
-        return Window(self.repeat_bits + 1, float(self.spacing) / self.window.width)
+        return Gaussian(self.repeat_bits + 1, float(self.spacing) / self.window.width)
 
     @property
     def slide(self) -> RoundedProduct:
@@ -128,5 +128,5 @@ class Plan:
     def _fraction_error(self) -> float:
         return self.peak.slope * self._position_miss
 
-    def _widened(self, field: str, start: int, suffices: Callable[[Plan], bool]) -> Plan:
+    def _widened(self, field: str, start: int, suffices: Callable[[Widths], bool]) -> Widths:
         return next(filter(suffices, (replace(self, **{field: bits}) for bits in count(start))))

@@ -1,6 +1,7 @@
 """What a Qiskit `Target` says of a device's errors."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from qiskit.circuit import QuantumCircuit
@@ -64,11 +65,12 @@ def chip_of(target: Target) -> Chip | None:
         pair: min((_error(gate[pair]) for gate in target.values() if pair in gate), default=0.0)
         for pair in target.build_coupling_map() or ()
     }
+    decays = _decays(target)
 
     def wire_error(wire: int) -> float:
         readout, pulse = (_error(target.get(name, {}).get((wire,))) for name in ("measure", "sx"))
         is_out_of_service = max(readout, pulse) >= 1
-        return math.inf if is_out_of_service else readout + _TYPICAL_DURATION * _decay(target, wire)
+        return math.inf if is_out_of_service else readout + _TYPICAL_DURATION * decays[wire]
 
     wires = {wire: wire_error(wire) for wire in range(target.num_qubits or 0)}
     return Chip(couplers, wires) if couplers else None
@@ -76,12 +78,12 @@ def chip_of(target: Target) -> Chip | None:
 
 def faults(circuit: QuantumCircuit, target: Target) -> float:
     """The expected number of faults in a shot: those of its gates, and of waiting for them."""
-    total, free = 0.0, dict[int, float]()
+    total, free, decays = 0.0, dict[int, float](), _decays(target)
     for name, qubits in placed(circuit):
         known = target.get(name, {}).get(qubits)
         total += _error(known) or _UNCALIBRATED * (len(qubits) > 1)
         start = max((free.get(qubit, 0.0) for qubit in qubits), default=0.0)
-        total += sum((start - free.get(qubit, start)) * _decay(target, qubit) for qubit in qubits)
+        total += sum((start - free.get(qubit, start)) * decays[qubit] for qubit in qubits)
         free.update(dict.fromkeys(qubits, start + ((known and known.duration) or 0.0)))
     return total
 
@@ -90,10 +92,13 @@ def _error(known: InstructionProperties | None) -> float:
     return 0.0 if known is None else known.error or 0.0
 
 
-def _decay(target: Target, qubit: int) -> float:
-    """The faults of an idle qubit in a second, or 0 if they are unknown."""
-    known = target.qubit_properties[qubit] if target.qubit_properties else None
-    return 1 / (4 * known.t1) + 1 / (2 * known.t2) if known and known.t1 and known.t2 else 0.0
+def _decays(target: Target) -> defaultdict[int, float]:
+    """The faults of each idle qubit in a second, or 0 if they are unknown."""
+    rates = defaultdict[int, float](float)
+    for qubit, known in enumerate(target.qubit_properties or ()):
+        if known and known.t1 and known.t2:
+            rates[qubit] = 1 / (4 * known.t1) + 1 / (2 * known.t2)
+    return rates
 
 
 def placed(

@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 import openqasm
 from openqasm import ast
 
-from qba_ir import Operation, ParseError, Program, QbaError
+from qba_ir import Operation, Parameter, ParseError, Program, QbaError
 from qba_ir.adapter import ProgramBuilder, as_qft, integer, limits, located, unitaries
 from qba_qasm.expressions import CONSTANTS, evaluate
+from qba_qasm.inputs import original_names
 from qba_qasm.registers import Registers
 
 _HEADERS = ("qelib1.inc", "stdgates.inc")
@@ -52,7 +53,9 @@ def from_text(text: str) -> Program:
         ) from None
     except (RecursionError, ValueError):
         raise QbaError("the OpenQASM is nested too deeply, or has too long a number") from None
-    lifter = _Lifter(is_version_2=(tree.version or "3").startswith("2"))
+    lifter = _Lifter(
+        is_version_2=(tree.version or "3").startswith("2"), renamed=original_names(text)
+    )
     lifter.add_statements(tree.statements)
     return lifter.program(lifter.qubits.count)
 
@@ -68,8 +71,9 @@ def _parsed(text: str) -> ast.Program:
 
 
 class _Lifter(ProgramBuilder):
-    def __init__(self, is_version_2: bool) -> None:
+    def __init__(self, is_version_2: bool, renamed: Mapping[str, str]) -> None:
         super().__init__()
+        self._renamed = renamed
         self._evaluate = partial(evaluate, divides_integers=not is_version_2)
         self._names: dict[str, Any] = dict(CONSTANTS)
         self._gates: dict[str, _Gate] = {}
@@ -105,6 +109,11 @@ class _Lifter(ProgramBuilder):
                 self._names[name.name] = _converted(self._value(start), kind)
             case ast.IODeclaration(io=ast.IOKeyword.OUTPUT, type=ast.BitType(size=size)):
                 self.bits.declare(statement.name.name, size)
+            case ast.IODeclaration(
+                io=ast.IOKeyword.INPUT, type=ast.FloatType() | ast.AngleType(), name=name
+            ):
+                self._names[name.name] = Parameter(self._renamed.get(name.name, name.name))
+                self.parameters.append(self._names[name.name])
             case ast.AliasDeclaration(name=name, value=value):
                 (self.bits if self.bits.has(value) else self.qubits).alias(name.name, value)
             case ast.GateDefinition():
@@ -258,7 +267,9 @@ def _converted(value: Any, kind: ast.Type) -> Any:
         case ast.IntType() | ast.UintType():
             return integer(value, "its value")
         case ast.FloatType() | ast.AngleType():
-            return value % math.tau if isinstance(kind, ast.AngleType) else value * 1.0
+            if isinstance(kind, ast.FloatType):
+                return value * 1.0
+            return float(value) % math.tau  # A parameter cannot wrap around, and says so.
         case _:
             raise QbaError("a constant must be an int, a float or an angle")
 

@@ -16,6 +16,7 @@ from qiskit.circuit import (
     Gate,
     IfElseOp,
     Measure,
+    ParameterExpression,
     PowerModifier,
     QuantumCircuit,
     library,
@@ -23,7 +24,7 @@ from qiskit.circuit import (
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Clifford
 
-from qba_ir import Operation, Program, QbaError
+from qba_ir import Operation, Parameter, Program, QbaError
 from qba_ir.adapter import ProgramBuilder, as_qft, located, unitaries
 from qba_qiskit.gate import QFTNGate
 from qba_qiskit.lowering import Box
@@ -36,6 +37,7 @@ def from_circuit(circuit: QuantumCircuit) -> Program:
     if not isinstance(circuit, QuantumCircuit):
         raise QbaError(f"expected a QuantumCircuit, not {type(circuit).__name__}")
     lifter = Lifter()
+    lifter.parameters += (Parameter(symbol.name) for symbol in circuit.parameters)
     lifter.add_circuit(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
     return lifter.program(circuit.num_qubits)
 
@@ -66,7 +68,7 @@ class Lifter(ProgramBuilder):
 
     def unitary(self, step: CircuitInstruction, qubits: Sequence[int]) -> list[Operation]:
         if step.is_standard_gate() and step.name in unitaries.STANDARD:
-            return unitaries.standard(step.name, qubits, step.params)
+            return unitaries.standard(step.name, qubits, list(map(_angle, step.params)))
         return self._operation(step.operation, qubits)
 
     def _operation(self, gate: Any, qubits: Sequence[int]) -> list[Operation]:
@@ -80,7 +82,7 @@ class Lifter(ProgramBuilder):
             case library.QFTGate():
                 return unitaries.qft(qubits)
             case library.GlobalPhaseGate():
-                return unitaries.standard("gphase", [], gate.params)
+                return unitaries.standard("gphase", [], [_angle(gate.params[0])])
             case library.UnitaryGate():
                 return unitaries.matrix(gate.to_matrix(), qubits)
             case library.DiagonalGate():
@@ -135,11 +137,23 @@ def _placed(
         yield step, [place[qubit] for qubit in step.qubits], [place[bit] for bit in step.clbits]
 
 
+def _angle(value: Any) -> Any:
+    """Qiskit's expression as one in our parameters of the same names, or else a number as it is."""
+    if not isinstance(value, ParameterExpression):
+        return value
+    try:
+        slopes = {symbol: float(value.gradient(symbol)) for symbol in value.parameters}
+        constant = float(value.bind(dict.fromkeys(slopes, 0)))
+    except (TypeError, RuntimeError, ArithmeticError):
+        raise QbaError(f"the angle {value!s:.60} is not affine in its parameters") from None
+    return sum((slope * Parameter(symbol.name) for symbol, slope in slopes.items()), constant)
+
+
 def _global_phase(circuit: QuantumCircuit) -> list[Operation]:
     if circuit.global_phase == 0:
         return []
     with located("the global phase", f"of {circuit.name}"):
-        return unitaries.standard("gphase", [], [circuit.global_phase])
+        return unitaries.standard("gphase", [], [_angle(circuit.global_phase)])
 
 
 def _is_base_under_controls(gate: ControlledGate) -> bool:

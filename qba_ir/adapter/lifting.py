@@ -11,7 +11,7 @@ from qba_ir.adapter.expansions import elementary_gates
 from qba_ir.adapter.native import GateSpec
 from qba_ir.adapter.unitaries import Operations, controlled, joined, phase
 from qba_ir.errors import LimitError, QbaError
-from qba_ir.ir import Conditioned, Domain, Fourier, Gate, Measure, Operation, Program
+from qba_ir.ir import Conditioned, Domain, Fourier, Gate, Measure, Operation, Parameter, Program
 from qba_ir.ir.domain import axis_domains
 from qba_ir.ir.operations import inverted
 from qba_ir.pipeline.plugins import Backend, backend_names, get_backend
@@ -77,6 +77,8 @@ class ProgramBuilder:
         self._errors: list[float] = []
         self._inputs: list[Domain] = []
         self._zeros: set[int] = set()
+        #: Those that the circuit declares, whether or not an angle holds them.
+        self.parameters: list[Parameter] = []
 
     def add(self, operations: Operations) -> None:
         limits.check("gates", len(self._operations) + len(operations), limits.GATES)
@@ -164,7 +166,14 @@ class ProgramBuilder:
         operations = (phase(turns) if turns else []) + self._operations
         inputs = [*self._inputs, *([Domain(sorted(self._zeros), 1)] if self._zeros else [])]
         error = math.fsum(self._errors)
-        return Program(operations, num_qubits, error_bound=error, error_budget=error, inputs=inputs)
+        return Program(
+            operations,
+            num_qubits,
+            error_bound=error,
+            error_budget=error,
+            inputs=inputs,
+            parameters=self.parameters,
+        )
 
     def _declare(self, transform: Fourier) -> None:
         """What a native gate asks of its qubits is asked of the input, if they are still that."""

@@ -36,6 +36,13 @@ _STANDARD = {
 MARKERS = (qml.Barrier, qml.Snapshot, qml.WireCut)
 
 
+def is_rotation(operator: Any) -> bool:
+    """Whether it is lifted from its angles alone, and not from a matrix or a decomposition."""
+    if isinstance(operator, qml.ops.Controlled | qml.ops.Adjoint):
+        return is_rotation(operator.base)
+    return type(operator) in (*_STANDARD, qml.GlobalPhase, qml.MultiRZ, qml.PauliRot)
+
+
 def from_tape(tape: QuantumScript) -> Program:
     if not isinstance(tape, QuantumScript):
         raise QbaError(
@@ -112,7 +119,7 @@ class Lifter(ProgramBuilder):
             raise QbaError("its parameters are a batch")
         qubits = self._qubits(operator.wires)
         if name := _STANDARD.get(type(operator)):
-            return unitaries.standard(name, qubits, operator.data)
+            return unitaries.standard(name, qubits, list(map(self.angle, operator.data)))
         match operator:
             case _ if isinstance(operator, (*MARKERS, qml.Identity)):
                 return []
@@ -123,10 +130,11 @@ class Lifter(ProgramBuilder):
             case qml.QFT():
                 return unitaries.qft(qubits[::-1])
             case qml.GlobalPhase():
-                return unitaries.phase(-exact_turns(operator.data[0]))
+                return unitaries.phase(-exact_turns(self.angle(operator.data[0])))
             case qml.MultiRZ() | qml.PauliRot():
                 paulis = operator.hyperparameters.get("pauli_word", "Z" * len(qubits))
-                return unitaries.pauli_rotation(paulis, exact_turns(operator.data[0]), *qubits)
+                turns = exact_turns(self.angle(operator.data[0]))
+                return unitaries.pauli_rotation(paulis, turns, *qubits)
             case qml.DiagonalQubitUnitary():
                 return unitaries.diagonal(operator.data[0], qubits[::-1])
             case qml.QubitUnitary() if operator.has_matrix:
@@ -144,6 +152,10 @@ class Lifter(ProgramBuilder):
                     lambda: operator.matrix() if operator.has_matrix else None,
                     lambda: self._decomposition(operator),
                 )
+
+    def angle(self, value: Any) -> Any:
+        """What an operator's angle is lifted as."""
+        return value
 
     def _decomposition(self, operator: Any) -> list[Operation] | None:
         if not operator.has_decomposition:

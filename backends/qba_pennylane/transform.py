@@ -1,14 +1,14 @@
 """Our compiler as a PennyLane transform."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from qba_ir import Gate, Operation, Program
-from qba_ir.adapter import Optimizer
-from qba_pennylane.lifting import MARKERS, Lifter
+from qba_ir import Gate, Operation, Parameter, Program, QbaError
+from qba_ir.adapter import Optimizer, to_radians
+from qba_pennylane.lifting import MARKERS, Lifter, is_rotation
 from qba_pennylane.lowering import to_operators
 
 
@@ -18,8 +18,8 @@ def optimize(
 ) -> tuple[list[QuantumScript], Callable[[Sequence[Any]], Any]]:
     """The same circuit, with each stretch of gates compiled if that leaves fewer CNOTs.
 
-    Trainable gates, state preparations, barriers, measurements, conditioned gates and channels
-    stay where they are. The wires, their order and the global phase are kept.
+    State preparations, barriers, measurements, conditioned gates, channels and trainable templates
+    stay where they are. The wires, their order, the global phase and all gradients are kept.
 
     Args:
         tape: A tape, a QNode or a quantum function.
@@ -37,11 +37,12 @@ def optimize(
             start = int(bool(better) and better[0] is steps[0] and pinned[0])
             better.insert(start, qml.Identity(wires))
     result = tape.copy(operations=better)
-    if chosen:
+    if len(tape.trainable_params) < len(tape.par_info):
         result.trainable_params = [
             index
             for index, entry in enumerate(result.par_info)
             if entry["p_idx"] in chosen.get(id(entry["op"]), ())
+            or (not chosen and _is_traced(entry["op"].data[entry["p_idx"]]))
         ]
     return [result], _only
 
@@ -51,23 +52,52 @@ def _only(results: Sequence[Any]) -> Any:
 
 
 def _chosen_as_trainable(tape: QuantumScript) -> dict[int, list[int]]:
-    """The trainable parameters of each operator, by its id. By default a tape calls all so."""
+    """The trainable parameters of each operator, by its id, if they were chosen by hand.
+
+    By default a tape calls all so, and a QNode those that are traced.
+    """
     chosen: dict[int, list[int]] = {}
-    if len(tape.trainable_params) < len(tape.par_info):
+    values = tape.get_parameters(trainable_only=False)
+    traced = [index for index, value in enumerate(values) if _is_traced(value)]
+    if list(tape.trainable_params) not in (traced, list(range(len(values)))):
         for entry in (tape.par_info[index] for index in tape.trainable_params):
             chosen.setdefault(id(entry["op"]), []).append(entry["p_idx"])
     return chosen
 
 
 def _is_pinned(step: Any) -> bool:
-    if isinstance(step, (*MARKERS, qml.operation.StatePrepBase)):
-        return True
-    return any(qml.math.is_abstract(x) or qml.math.requires_grad(x) for x in step.data)
+    return isinstance(step, (*MARKERS, qml.operation.StatePrepBase))
+
+
+def _is_traced(value: Any) -> bool:
+    return bool(qml.math.is_abstract(value) or qml.math.requires_grad(value))
+
+
+class _TracingLifter(Lifter):
+    """Lifts each traced angle as a parameter, so that the compiled gates are functions of it."""
+
+    def __init__(self, numbers: Mapping[Hashable, int]) -> None:
+        super().__init__(numbers)
+        self.values: dict[str, Any] = {}
+        self._names: dict[int, str] = {}
+
+    def unitary(self, operator: Any) -> list[Operation]:
+        if not is_rotation(operator) and any(map(_is_traced, operator.data)):
+            raise QbaError("its matrix would lose its gradient")
+        return super().unitary(operator)
+
+    def angle(self, value: Any) -> Any:
+        if not _is_traced(value):
+            return value
+        name = self._names.setdefault(id(value), str(len(self._names)))
+        self.values[name] = value
+        return Parameter(name)
 
 
 class _PennyLaneOptimizer(Optimizer[Any]):
     def __init__(self, wires: Sequence[Hashable]) -> None:
         self._wires, self._numbers = wires, {wire: i for i, wire in enumerate(wires)}
+        self._lifter = _TracingLifter(self._numbers)
 
     def qubits(self, step: Any) -> Sequence[int]:
         # A snapshot sees every wire, whichever it names.
@@ -78,12 +108,13 @@ class _PennyLaneOptimizer(Optimizer[Any]):
         return [self._numbers[wire] for wire in dict.fromkeys(wires) if wire in self._numbers]
 
     def lift(self, step: Any) -> list[Operation]:
-        return Lifter(self._numbers).unitary(step)
+        return self._lifter.unitary(step)
 
     def lower(self, gates: Program) -> Iterable[Any]:
         phases = [gate for gate in gates if isinstance(gate, Gate) and not gate.qubits]
-        operators = to_operators((gate for gate in gates if gate.qubits), self._wires)
-        return [*operators, *(qml.GlobalPhase(-phase.radians) for phase in phases)]
+        value = self._lifter.values.__getitem__
+        operators = to_operators((gate for gate in gates if gate.qubits), self._wires, value)
+        return [*operators, *(qml.GlobalPhase(-to_radians(g.turns, value)) for g in phases)]
 
     def decompose(self, step: Any) -> Iterable[Any] | None:
         return step.decomposition() if step.has_decomposition else None

@@ -4,17 +4,17 @@ A fence is a measurement between conditioned gates. No pass can move anything ac
 router keeps track of its qubits, so the instruction can be put back where the measurement ends up.
 """
 
-from collections.abc import Container, Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qiskit.circuit import AncillaRegister, CircuitInstruction, Clbit, QuantumCircuit
 
-from qba_ir import Conditioned, Fourier, Gate, Measure, Operation, Program, QbaError
-from qba_ir.adapter import as_steps, in_rounds
+from qba_ir import Conditioned, Fourier, Gate, Measure, Operation, Parameter, Program, QbaError
+from qba_ir.adapter import as_steps, in_rounds, reduce_turns, to_radians
 from qba_qiskit.lifting import Lifter
 from qba_qiskit.lowering import _append_steps
 
@@ -38,8 +38,7 @@ class Fenced:
     def __init__(self, circuit: QuantumCircuit, native: Container[str] = ()) -> None:
         self._empty = circuit.copy_empty_like()
         self._native = native
-        self._parameters = {parameter.name: parameter for parameter in circuit.parameters}
-        self._lifter = lifter = _StrictLifter()
+        self._lifter = lifter = _StrictLifter(circuit.parameters)
         steps = list(self._steps(circuit, range(circuit.num_qubits), circuit.clbits))
         self._opening, steps = _split_opening(steps)
         closing, steps = _split_opening(steps[::-1])
@@ -88,16 +87,37 @@ class Fenced:
 
         for step in self._opening:
             restore(step, [compiled.input_layout[qubit] for qubit in step.qubits])
+        phase: Any = 0
         for kind, run in groupby(compiled, type):
             if kind is Gate:
-                _append_steps(circuit, as_steps(run), places, symbol=self._parameters.__getitem__)
+                phase += self._append_gates(circuit, run, places)
                 continue
             for marker in run:
                 if isinstance(marker, Measure) and marker.bits[0]:
                     restore(self._fences[marker.bits[0]], marker.qubits)
         for step in self._closing:
             restore(step, [compiled.output_layout[qubit] for qubit in step.qubits])
+        circuit.global_phase += to_radians(reduce_turns(phase), self._lifter.symbols.get)
         return circuit, [start[wire] for wire in compiled.output_layout]
+
+    def _append_gates(self, circuit: QuantumCircuit, gates: Iterable[Any], places: Any) -> Any:
+        """Append them but for a global phase, which is returned in turns.
+
+        A phase gate with parameters becomes `rz` here. Qiskit would add its half angle to the
+        global phase without cancelling it, and take minutes to bind a few hundred of those.
+        """
+        phase, symbol = 0, self._lifter.symbols.get
+        for is_special, run in groupby(
+            gates, lambda g: g.name in ("p", "gphase") and bool(g.parameter_names)
+        ):
+            if not is_special:
+                _append_steps(circuit, as_steps(run), places, symbol=symbol)
+                continue
+            for gate in run:
+                phase += gate.turns / 2 if gate.qubits else gate.turns
+                for qubit in gate.qubits:
+                    circuit.rz(to_radians(gate.turns, symbol), places[qubit])
+        return phase
 
     def _steps(
         self, circuit: QuantumCircuit, qubits: Sequence[int], clbits: Sequence[Clbit]
@@ -126,6 +146,20 @@ class Fenced:
 
 
 class _StrictLifter(Lifter):
+    def __init__(self, parameters: Iterable[Any]) -> None:
+        super().__init__()
+        #: What each of our parameters stands for in Qiskit.
+        self.symbols = {parameter.name: parameter for parameter in parameters}
+
+    def angle(self, value: Any) -> Any:
+        """An expression that is not affine is one more parameter."""
+        try:
+            return super().angle(value)
+        except QbaError:
+            name = f"\0{len(self.symbols)}"
+            self.symbols[name] = value
+            return Parameter(name)
+
     def unitary(self, step: CircuitInstruction, qubits: Sequence[int]) -> list[Operation]:
         if step.is_directive():
             raise QbaError("a barrier must stay")

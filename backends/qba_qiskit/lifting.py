@@ -46,7 +46,7 @@ class Lifter(ProgramBuilder):
     def add_circuit(
         self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
     ) -> None:
-        self.add(_global_phase(circuit))
+        self.add(self._global_phase_of(circuit))
         numbers = dict(zip(circuit.clbits, bits, strict=True))
         for index, (step, targets, written) in enumerate(_placed(circuit, qubits, bits)):
             with located(step.name, f"instruction {index}"):
@@ -68,8 +68,25 @@ class Lifter(ProgramBuilder):
 
     def unitary(self, step: CircuitInstruction, qubits: Sequence[int]) -> list[Operation]:
         if step.is_standard_gate() and step.name in unitaries.STANDARD:
-            return unitaries.standard(step.name, qubits, list(map(_angle, step.params)))
+            return unitaries.standard(step.name, qubits, list(map(self.angle, step.params)))
         return self._operation(step.operation, qubits)
+
+    def angle(self, value: Any) -> Any:
+        """An expression in our parameters of the same names, or else a number as it is."""
+        if not isinstance(value, ParameterExpression):
+            return value
+        try:
+            slopes = {symbol: float(value.gradient(symbol)) for symbol in value.parameters}
+            constant = float(value.bind(dict.fromkeys(slopes, 0)))
+        except (TypeError, RuntimeError, ArithmeticError):
+            raise QbaError(f"the angle {value!s:.60} is not affine in its parameters") from None
+        return sum((slope * Parameter(symbol.name) for symbol, slope in slopes.items()), constant)
+
+    def _global_phase_of(self, circuit: QuantumCircuit) -> list[Operation]:
+        if circuit.global_phase == 0:
+            return []
+        with located("the global phase", f"of {circuit.name}"):
+            return unitaries.standard("gphase", [], [self.angle(circuit.global_phase)])
 
     def _operation(self, gate: Any, qubits: Sequence[int]) -> list[Operation]:
         match gate:
@@ -82,7 +99,7 @@ class Lifter(ProgramBuilder):
             case library.QFTGate():
                 return unitaries.qft(qubits)
             case library.GlobalPhaseGate():
-                return unitaries.standard("gphase", [], [_angle(gate.params[0])])
+                return unitaries.standard("gphase", [], [self.angle(gate.params[0])])
             case library.UnitaryGate():
                 return unitaries.matrix(gate.to_matrix(), qubits)
             case library.DiagonalGate():
@@ -119,7 +136,7 @@ class Lifter(ProgramBuilder):
 
     def _body(self, circuit: QuantumCircuit, qubits: Sequence[int]) -> list[Operation]:
         def parts() -> Iterator[list[Operation]]:
-            yield _global_phase(circuit)
+            yield self._global_phase_of(circuit)
             steps = _placed(circuit, qubits, range(circuit.num_clbits))
             for index, (step, targets, _) in enumerate(steps):
                 with located(step.name, f"its instruction {index}"):
@@ -135,25 +152,6 @@ def _placed(
     place = dict(zip([*circuit.qubits, *circuit.clbits], [*qubits, *bits], strict=True))
     for step in circuit.data:
         yield step, [place[qubit] for qubit in step.qubits], [place[bit] for bit in step.clbits]
-
-
-def _angle(value: Any) -> Any:
-    """Qiskit's expression as one in our parameters of the same names, or else a number as it is."""
-    if not isinstance(value, ParameterExpression):
-        return value
-    try:
-        slopes = {symbol: float(value.gradient(symbol)) for symbol in value.parameters}
-        constant = float(value.bind(dict.fromkeys(slopes, 0)))
-    except (TypeError, RuntimeError, ArithmeticError):
-        raise QbaError(f"the angle {value!s:.60} is not affine in its parameters") from None
-    return sum((slope * Parameter(symbol.name) for symbol, slope in slopes.items()), constant)
-
-
-def _global_phase(circuit: QuantumCircuit) -> list[Operation]:
-    if circuit.global_phase == 0:
-        return []
-    with located("the global phase", f"of {circuit.name}"):
-        return unitaries.standard("gphase", [], [_angle(circuit.global_phase)])
 
 
 def _is_base_under_controls(gate: ControlledGate) -> bool:

@@ -136,7 +136,9 @@ def _read(arguments: Namespace, name: str) -> Program:
     if transform := TRANSFORM.fullmatch(name):
         return builder(arguments, transform[1])(parse_shape(transform[2]))
     if name != STANDARD_INPUT and not os.path.exists(name) and not re.search(r"[./]", name):
-        raise QbaError(f"{quoted(name)} is not a program; give dft:N, qft:N or a .qba file")
+        raise QbaError(
+            f"{quoted(name)} is not a program; give dft:N, qft:N or a .qba or .qasm file"
+        )
     return read_program(name)
 
 

@@ -33,7 +33,7 @@ def test_show_builds_what_the_library_builds(cli):
         ("show dft:-6", "at least 1"),
         ("show dft:6.5", "must be an integer"),
         ("show dft:9^9^9", "too large"),
-        ("show fft:6", "give dft:N, qft:N or a .qba file"),
+        ("show fft:6", "give dft:N, qft:N or a .qba or .qasm file"),
         ("show no.qba", "cannot read no.qba"),
         ("show .", "cannot read ."),
         ("show dft:6 --method fast", "choose from"),

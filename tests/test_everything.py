@@ -88,6 +88,26 @@ def dynamic_transform(rng):
 
 
 @source
+def swept_transform(rng):
+    x, ideal, sign, size, axes = spectrum(rng)
+    # The offsets of two dithered axes multiply.
+    method = pick(rng, "interpolated", "dithered" if x.ndim == 1 or axes else "interpolated")
+    build = qba.measured_qft if sign > 0 else qba.measured_dft
+    epsilon = 0.1 if method == "dithered" else None
+    return Case(build(size, method, epsilon, pick(rng, False, True), axes=axes), x, abs(ideal) ** 2)
+
+
+@source
+def for_clifford_t(rng):
+    x, ideal, sign, size, _ = spectrum(rng, [(3,)])
+    build, method = (
+        qba.measured_qft if sign > 0 else qba.measured_dft,
+        pick(rng, "certain", "heralded"),
+    )
+    return Case(qba.compile(build(size, method, 0.1, target="clifford+t")), x, abs(ideal) ** 2)
+
+
+@source
 def arithmetic(rng):
     """A sum into the low qubits, then a lookup into the high ones, with a phase through an AND."""
     weight, constant, table = int(rng.integers(1, 4)), int(rng.integers(4)), rng.integers(2, size=4)
@@ -106,7 +126,7 @@ def arithmetic(rng):
 
 
 def bound(program):
-    return program.bind(dict.fromkeys(program.parameters, TIME))
+    return program.bind({p: TIME for p in program.parameters if not p.name.startswith("offset")})
 
 
 def is_unitary(program):
@@ -147,7 +167,8 @@ def then_measured(rng, case):
     size = case.program.shape or case.program.size
     if rng.random() < 0.5:
         return replace(case, program=case.program.measured(), ideal=abs(case.ideal) ** 2)
-    program = case.program.then(qba.measured_qft(size, epsilon=EPSILON))
+    method = pick(rng, "auto", "interpolated")
+    program = case.program.then(qba.measured_qft(size, method, EPSILON))
     return replace(case, program=program, ideal=abs(fourier(case.ideal, 1)) ** 2)
 
 
@@ -167,7 +188,7 @@ def many_ancillas(rng, case):
     return replace(case, program=replace(case.program, ancillas=case.program.ancillas + 7))
 
 
-@step(0.35, lambda program: program.num_qubits <= 4 + 7 * (program.ancillas > 6))
+@step(0.35, lambda p: p.num_qubits <= 4 + 7 * (p.ancillas > 6) and not p.sweeps)
 def for_error_correction(rng, case):
     target, epsilon = pick(rng, "toffoli", "clifford+t"), case.program.error_bound + 3 * EPSILON
     return replace(case, program=qba.compile(bound(case.program), target=target, epsilon=epsilon))
@@ -214,7 +235,7 @@ def backends(case, seed):
     is_small = (
         program.num_qubits + program.num_bits * program.is_measured <= 18
         and program.num_qubits <= 10
-        and len(program) <= 1500
+        and len(program) <= (300 if program.num_bits else 1500)
     )
     return ["reference", SDKS[seed // len(SOURCES) % len(SDKS)]] if is_small else ["reference"]
 
@@ -237,11 +258,14 @@ def check(case, backend, seed):
     is_slow = backend == "cirq" and any(isinstance(op, qba.Conditioned) for op in program)
     shots = min(int((100 if is_slow else SHOTS) / exact.success_probability), 10**6)
     sampled = qba.run(program, case.x, backend, shots=shots, seed=seed)
-    frequencies = np.zeros(ideal.shape)
-    for k, times in sampled.counts.items():
-        frequencies[k] = times / sum(sampled.counts.values())
-    kept = sum(sampled.counts.values())
+    kept = sampled.success_probability * shots
     noise = np.sqrt((ideal + allowed + 1 / kept) / kept)
+    if sampled.counts is None:
+        frequencies, noise = sampled.raw_probabilities, np.maximum(sampled.standard_errors, noise)
+    else:
+        frequencies = np.zeros(ideal.shape)
+        for k, times in sampled.counts.items():
+            frequencies[k] = times / kept
     assert (abs(frequencies - ideal) <= allowed + 5 * noise).all()
     accepted = exact.success_probability * (1 - exact.leakage)
     assert abs(sampled.success_probability - accepted) <= 5 * sampled.uncertainty + allowed

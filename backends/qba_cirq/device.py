@@ -12,6 +12,7 @@ from qba_ir import Program, QbaError
 from qba_ir.adapter import (
     Chip,
     OnSubmit,
+    Values,
     check_fits,
     count_outcomes,
     refuse_feed_forward,
@@ -86,14 +87,25 @@ class CirqDevice:
     def sample(
         self, circuit: cirq.Circuit, shots: int, seed: int | None, on_submit: OnSubmit
     ) -> Mapping[int, int]:
+        return self.sample_sweep(circuit, {}, shots, seed, on_submit)[0]
+
+    def sample_sweep(
+        self,
+        circuit: cirq.Circuit,
+        values: Values,
+        shots: int,
+        seed: int | None,
+        on_submit: OnSubmit,
+    ) -> list[Mapping[int, int]]:
         sampler = self._runner
         if isinstance(sampler, str):
             sampler = _virtual_sampler(sampler, len(circuit.all_qubits()), seed)
-        result = sampler.run(circuit, repetitions=shots)
+        sweep = cirq.Zip(*(cirq.Points(name, column) for name, column in values.items()))
+        results = sampler.run_sweep(circuit, sweep if values else None, repetitions=shots)
         # A Cirq sampler shows no job until it has finished, and only Google's do then.
-        if job_id := getattr(result, "job_id", None):
+        if job_id := getattr(results[0], "job_id", None):
             on_submit(job_id)
-        return count_outcomes(result)
+        return list(map(count_outcomes, results))
 
 
 def _engine() -> Any:

@@ -12,10 +12,12 @@ from qba_ir import Program, QbaError
 from qba_ir.adapter import (
     Chip,
     OnSubmit,
+    Values,
     count_outcomes,
     refuse_feed_forward,
     require,
     small_seed,
+    split_runs,
 )
 from qba_qiskit.calibration import chip_of, completed, faults
 from qba_qiskit.lowering import to_circuit
@@ -63,9 +65,30 @@ class QiskitDevice:
     def sample(
         self, circuit: QuantumCircuit, shots: int, seed: int | None, on_submit: OnSubmit
     ) -> Mapping[int, int]:
+        return count_outcomes(self._run(circuit, {}, shots, seed, on_submit))
+
+    def sample_sweep(
+        self,
+        circuit: QuantumCircuit,
+        values: Values,
+        shots: int,
+        seed: int | None,
+        on_submit: OnSubmit,
+    ) -> list[Mapping[int, int]]:
+        runs = split_runs(self._run(circuit, values, shots, seed, on_submit), values)
+        return list(map(count_outcomes, runs.values()))
+
+    def _run(
+        self,
+        circuit: QuantumCircuit,
+        values: Values,
+        shots: int,
+        seed: int | None,
+        on_submit: OnSubmit,
+    ) -> Any:
         if self._sampler is not None:
             _refuse_noisy_branching(self._sampler, self._backend)
-            job = self._sampler.run([circuit], shots=shots)
+            job = self._sampler.run([(circuit, values) if values else circuit], shots=shots)
         else:
             options: dict[str, Any] = {}
             if hasattr(self._backend.options, _BRANCHING):
@@ -74,9 +97,13 @@ class QiskitDevice:
                 options[_BRANCHING] = fits and _is_ideal_aer(self._backend)
             if seed is not None and hasattr(self._backend.options, "seed_simulator"):
                 options["seed_simulator"] = small_seed(seed)
-            job = self._backend.run(circuit, shots=shots, **options)
+            bound = [
+                circuit.assign_parameters(dict(zip(values, row, strict=True)))
+                for row in zip(*values.values(), strict=True)
+            ]
+            job = self._backend.run(bound or circuit, shots=shots, **options)
         on_submit(job.job_id())
-        return count_outcomes(job.result())
+        return job.result()
 
 
 def branched_shots(circuit: QuantumCircuit) -> int:

@@ -21,8 +21,8 @@ from qba_ir.ir.operations import ComplexArray, localized
 from qba_ir.ir.readout_text import format_readout
 from qba_ir.reference.simulator import check_fits
 from qba_ir.runtime.chip import Chip
-from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit
-from qba_ir.runtime.raw_shots import count_outcomes
+from qba_ir.runtime.devices import ChipDevice, Device, OnSubmit, Values
+from qba_ir.runtime.raw_shots import count_outcomes, split_runs
 from qba_ir.runtime.shots import count_rows, in_batches, small_seed
 from qba_ir.transforms.grid import Axes, Size
 
@@ -44,6 +44,7 @@ __all__ = [
     "ProgramBuilder",
     "Size",
     "Step",
+    "Values",
     "appendix",
     "as_qft",
     "as_steps",
@@ -72,6 +73,7 @@ __all__ = [
     "routing_seeds",
     "seating",
     "small_seed",
+    "split_runs",
     "takes",
     "to_radians",
     "tolerance",

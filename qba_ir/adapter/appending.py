@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 from qba_ir.errors import QbaError
-from qba_ir.ir import Program
+from qba_ir.ir import Parameter, Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.lowering import settled
 from qba_ir.runtime.decoder import Decoder
@@ -23,6 +23,9 @@ def appendix(program: Program, key: str | None, taken: Collection[str]) -> tuple
 
     if key is None:
         key = next(filter(is_free, (decoder.key + "x" * copies for copies in count())))
+    if taken and decoder.sweep:  # The circuit may hold another sweep, or a parameter of that name.
+        gates = gates.bind({name: Parameter(f"{name}_{key}") for name in decoder.sweep})
+        decoder = Decoder.of(gates)
     decoder = replace(decoder, key=key)
     if not is_free(key):
         raise QbaError(f"the circuit already measures into {key!r}; choose another key")

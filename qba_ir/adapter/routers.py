@@ -14,7 +14,8 @@ _MOST_ROUTINGS, _GATES_TO_ROUTE = 8, 1000
 def has_small_angles(gates: Program) -> bool:
     """Whether some rotation is close enough to a Clifford gate to be mistaken for it."""
     bare = (op.gate if isinstance(op, Conditioned) else op for op in gates)
-    angles = (gate.radians for gate in bare if isinstance(gate, Gate) and gate.qubits)
+    rotations = (gate for gate in bare if isinstance(gate, Gate) and gate.qubits)
+    angles = (gate.radians for gate in rotations if not gate.parameter_names)
     return any(_ROUNDING < abs(math.remainder(a, math.pi / 2)) < _SMALL_ANGLE for a in angles)
 
 

@@ -97,7 +97,7 @@ def _column_error(size: int, padded: int, j: int) -> float:
 def _row(method: str, size: int | tuple[int, ...], build: Callable[..., Program]) -> Row:
     try:
         program = build(size, method)
-        return Row(method, estimate(program), operations=program.operations)
+        return Row(method, estimate(program), operations=(program.operations, program.readouts))
     except QbaError as error:
         return Row(method, reason=str(error))
 

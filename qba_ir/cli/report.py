@@ -69,7 +69,7 @@ class Report:
             return "\n".join([*lines, "", *self._findings(self._first)])
         findings = [(name, "; ".join(self._findings(r))) for name, r in self.results.items()]
         lines += ["", format_table(findings, "<<")]
-        if self._first.counts is None:
+        if self._first.shots is None:
             spread = max(map(self._disagreement, self.results.values()))
             verb = "agree to" if spread <= self._allowed_spread else "DIFFER by"
             lines.append(f"the {len(self.results)} backends {verb} {spread:.1e}")
@@ -78,7 +78,7 @@ class Report:
     def differences(self) -> Iterator[str]:
         """Each way in which an exact result is not what it should be."""
         for name, result in self.results.items():
-            if result.counts is not None:
+            if result.shots is not None:
                 continue
             # Renormalising after a postselection magnifies an error in the state.
             is_rescaled = self.program.postselections and not self.program.is_measured
@@ -100,8 +100,12 @@ class Report:
 
     def _fields(self, result: Result) -> dict[str, Any]:
         fields: dict[str, Any] = {"success_probability": result.success_probability}
-        if result.counts is not None:
-            fields["counts"] = {_key(k): times for k, times in result.counts.items()}
+        if result.shots is not None:
+            if result.counts is not None:
+                fields["counts"] = {_key(k): times for k, times in result.counts.items()}
+            else:
+                arrays = ("probabilities", "raw_probabilities", "standard_errors")
+                fields |= {name: getattr(result, name).tolist() for name in arrays}
             names = ("shots", "uncertainty", "out_of_range", "dirty_ancilla")
             return fields | {name: getattr(result, name) for name in names}
         if (amplitudes := result.amplitudes) is None:
@@ -116,8 +120,13 @@ class Report:
         seen, first = self.distributions, self._first
         if first.amplitudes is not None:
             return {"amplitude": first.amplitudes, "probability": probabilities(first, 0)}
-        if first.counts is None:
+        if first.shots is None:
             columns = {"probability": probabilities(first, 0)}
+        elif first.raw_probabilities is not None and first.standard_errors is not None:
+            columns = dict(seen)
+            if len(seen) == 1:
+                estimate = {"raw": first.raw_probabilities, "error": first.standard_errors}
+                columns = {"probability": probabilities(first, 0), **estimate}
         else:
             columns = {}
             for name, result in self.results.items():
@@ -132,7 +141,7 @@ class Report:
         formats = {
             "c": format_amplitude,
             "i": "{:,}".format,
-            "f": ("{:.6f}" if self._first.counts is None else "{:.4f}").format,
+            "f": ("{:.6f}" if self._first.shots is None else "{:.4f}").format,
         }
         keys = (np.unravel_index(index, weights.shape) for index in likeliest(weights.ravel()))
         return [["k", *columns]] + [
@@ -142,7 +151,7 @@ class Report:
 
     def _findings(self, result: Result) -> Iterator[str]:
         yield acceptance(result)
-        if result.counts is not None and self.ideal:
+        if result.shots is not None and self.ideal:
             yield f"total variation from ideal {self._between(result, self.ideal):.4f}"
         if (distance := self._distance(result)) is not None:
             assert self.program.transform
@@ -155,7 +164,7 @@ class Report:
 
     def _distance(self, result: Result) -> float | None:
         """Of an exact result from numpy's transform."""
-        if result.counts is not None or self.ideal is None or not self.program.transform:
+        if result.shots is not None or self.ideal is None or not self.program.transform:
             return None
         return self._between(result, self.ideal)
 

@@ -13,7 +13,7 @@ from qba_ir.drawing.heat_map import draw_heat_maps
 from qba_ir.ir import Program
 from qba_ir.ir.diagram.captions import heading
 from qba_ir.ir.operations import RealArray
-from qba_ir.runtime.result import Result, probabilities, result_shape
+from qba_ir.runtime.result import Result, accepted_shots, probabilities, result_shape
 
 _COLOURS = ("#2b7bba", "#e69f00", "#009e73", "#cc79a7", "#d55e00")
 _IDEAL_COLOUR = "#a9b1b8"
@@ -65,9 +65,9 @@ def _draw_histogram(series: Sequence[tuple[str, RealArray]], accepted: Sequence[
 
 
 def _legend(name: str, result: Result) -> str:
-    if result.counts is None:
+    if result.shots is None:
         return f"{name}, exact"
-    return f"{name}, {sum(result.counts.values()):,} of {result.shots:,} shots accepted"
+    return f"{name}, {accepted_shots(result):,} of {result.shots:,} shots accepted"
 
 
 def _draw_bins(panel: Axes, values: RealArray, width: int, colour: str, label: str) -> None:

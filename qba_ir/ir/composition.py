@@ -37,7 +37,7 @@ def compose(first: _Program, second: _Program) -> _Program:
     if size < 1 << width:
         given.append(Domain(range(width), size))
     # Accepting a quarter of the shots or more at most doubles an error in the state.
-    gain = 2 if second.is_measured and not first.is_measured else 1
+    gain = max(2, second.sweep_gain) if second.is_measured and not first.is_measured else 1
     bound = gain * first.error_bound + second.error_bound
     if second.has_fourier and not first.body.is_all_fourier:
         # What `first` declares of its outputs will no longer show in its operations.

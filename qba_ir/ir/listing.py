@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,6 +25,7 @@ from qba_ir.ir.operations import Operation
 from qba_ir.ir.parameter import Parameter
 from qba_ir.ir.ranges import Ranges, essential
 from qba_ir.ir.readout import Readout
+from qba_ir.ir.sweep import Sweep
 from qba_ir.ir.target import Target, target_named
 
 _Item = TypeVar("_Item")
@@ -176,7 +178,12 @@ class Listing:
     def format_version(self) -> int:
         """The first version of the text format that can hold it."""
         declared = (
-            2 if self._claim_options or self.parameters or self.max_ancillas is not None else 1
+            2
+            if self._claim_options
+            or self.parameters
+            or self.sweeps
+            or self.max_ancillas is not None
+            else 1
         )
         versions = {operation.format_version for operation in self.operations}
         return max(declared, self.machine.format_version, *versions)
@@ -255,6 +262,16 @@ class Listing:
             return self.readouts
         terms = [(1 << bit, [bit]) for bit in sorted(self.body.bits)]
         return (Readout(terms, 1 << self.num_bits),)
+
+    @property
+    def sweeps(self) -> tuple[Sweep, ...]:
+        """Those of its readouts, if it is interpolated or dithered."""
+        return tuple(readout.sweep for readout in self.readouts if readout.sweep)
+
+    @property
+    def sweep_gain(self) -> float:
+        """How much they magnify an error in the state."""
+        return math.prod(rule.sweep.gain(rule.bound) for rule in self.readouts if rule.sweep)
 
     @cached_property
     def postselections(self) -> tuple[Postselect, ...]:

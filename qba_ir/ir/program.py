@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from qba_ir.errors import QbaError
@@ -43,6 +44,7 @@ class Program(Listing):
         """This program with values for some of its `parameters`, and nothing compiled again.
 
         `values` is keyed by names or by parameters. A value is a number, or an affine expression.
+        With a swept parameter bound, it is one circuit of the sweep and gives that one's outcomes.
         """
         if not isinstance(values, Mapping | None):
             raise QbaError(f"bind takes a mapping or keywords, such as t=0.3, not {values!r:.60}")
@@ -65,7 +67,15 @@ class Program(Listing):
 
         operations = tuple(operation.map_turns(bound) for operation in self.operations)
         parameters = (*left.values(), *map(Parameter, names_in(given.values())))
-        return replace(self, operations=operations, parameters=parameters)
+        readouts = tuple(readout.given(given) for readout in self.readouts)
+        is_whole = sum(readout.sweep is not None for readout in readouts) == len(self.sweeps)
+        return replace(
+            self,
+            operations=operations,
+            parameters=parameters,
+            readouts=readouts,
+            transform=self.transform if is_whole else None,
+        )
 
     def then(self, other: Program) -> Program:
         """This program followed by `other`, on the same data. They share their ancillas.
@@ -79,6 +89,9 @@ class Program(Listing):
                 f"cannot compose programs on {self.data_qubits} and {other.data_qubits} data "
                 "qubits; place one of them with Program.on"
             )
+        if self.sweeps or other.sweeps:
+            other = _swept_apart(other, self)
+            return compose(_swept_apart(self, other).unplaced(), other.unplaced())
         both = compose(self.unplaced(), other.unplaced())
         is_routed = (self.layout or other.layout) and not (self.num_bits or other.num_bits)
         if is_routed and self.output_layout == other.input_layout:
@@ -167,6 +180,16 @@ class Program(Listing):
 
     def _relabelled(self, placement: Placement) -> tuple[Operation, ...]:
         return tuple(operation.relabel(placement) for operation in self.operations)
+
+
+def _swept_apart(program: Program, other: Program) -> Program:
+    """`program` with a new name for each swept parameter that `other` has too."""
+    if not (shared := [s.parameter for s in program.sweeps if s.offsets > 1]):
+        return program
+    theirs = {parameter.name for parameter in other.parameters}
+    taken = theirs | {parameter.name for parameter in program.parameters}
+    free = (name for number in count(1) if (name := f"offset{number}") not in taken)
+    return program.bind({name: Parameter(next(free)) for name in shared if name in theirs})
 
 
 def require_bound(program: Program, task: str) -> Program:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from qba_ir import limits
-from qba_ir.ir.notation import format_indices, format_integer
+from qba_ir.ir.notation import format_indices, format_integer, format_name
 from qba_ir.ir.readout import Readout, WeightedParity
 from qba_ir.ir.scanner import Scanner
+from qba_ir.ir.sweep import Sweep
 
 
 def format_readout(readout: Readout) -> str:
@@ -21,7 +22,11 @@ def format_readout(readout: Readout) -> str:
         words += [">>", str(readout.shift)]
     if readout.digits:
         words += ["digits", *(format_indices("xor", bits) for bits in readout.digits)]
-    return " ".join([*words, "mod" if readout.wraps else "<", format_integer(readout.bound)])
+    words += ["mod" if readout.wraps else "<", format_integer(readout.bound)]
+    if sweep := readout.sweep:
+        words += ["sweep", format_name(sweep.parameter), str(sweep.offsets)]
+        words += ["reach", repr(sweep.reach)] if sweep.reach else []
+    return " ".join(words)
 
 
 def read_readout(scanner: Scanner) -> Readout:
@@ -47,7 +52,11 @@ def read_readout(scanner: Scanner) -> Readout:
             digits.append(scanner.bits("xor"))
     if not (wraps := scanner.accept("mod")) and not scanner.accept("<"):
         scanner.fail_expecting("'mod' or '<'")
-    return Readout(terms, scanner.integer(), wraps, offset, shift, digits)
+    bound, sweep = scanner.integer(), None
+    if scanner.accept("sweep"):
+        name, offsets = scanner.name(), scanner.integer()
+        sweep = Sweep(name, offsets, scanner.real() if scanner.accept("reach") else None)
+    return Readout(terms, bound, wraps, offset, shift, digits, sweep)
 
 
 def _summands(terms: tuple[WeightedParity, ...]) -> Iterator[tuple[int, str]]:

@@ -17,6 +17,7 @@ from qba_ir.methods.bluestein_tuned import bluestein_tuned
 from qba_ir.methods.chirp import factor_twos
 from qba_ir.methods.dense import dense
 from qba_ir.methods.measured.forms import certain, cooley_tukey, heralded, padded
+from qba_ir.methods.measured.offsets import dithered, interpolated
 from qba_ir.methods.measured.windowed import windowed
 from qba_ir.methods.mixed_radix import mixed_radix
 from qba_ir.methods.periodic import periodic
@@ -148,6 +149,8 @@ MEASURED_METHODS = (
         lambda request: _suits_a_window(request) and request.may_reject,
     ),
     Method("certain", _or_radix2("certain", partial(windowed, certain)), _suits_a_window),
+    Method("interpolated", _one(interpolated)),
+    Method("dithered", _one(dithered)),
     Method("padded", _exact(padded)),
     replace(_ARITHMETIC, build=_one(measured_arithmetic)),
 )

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Postselect, Program, Readout
 from qba_ir.ir.domain import axis_domains
-from qba_ir.ir.numbers import integer
+from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.readout_text import format_readout
 from qba_ir.pipeline.lowering import settled
@@ -24,18 +24,11 @@ from qba_ir.reference.outcomes import Outcomes, accepted_weights
 from qba_ir.reference.simulator import simulate
 from qba_ir.reference.states import draw, grid_indices
 from qba_ir.runtime.decoder_file import read_fields, write_fields
+from qba_ir.runtime.offsets import at_epsilon, dither_shots, interpolates, parameter_values
 from qba_ir.runtime.packing import with_packed_bits
-from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key
-from qba_ir.runtime.result import Key, Result
-
-# Amplitudes of 1e-12 are rounding, and dividing by them would return noise.
-_IMPOSSIBLE = 1e-24
-
-
-class _Rejection(Enum):
-    POSTSELECTION = auto()
-    DIRTY_ANCILLA = auto()
-    OUT_OF_RANGE = auto()
+from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key, split_runs
+from qba_ir.runtime.result import Key, Rejection, Result, Tally, as_key, possible
+from qba_ir.runtime.spectrum import sampled_result
 
 
 @dataclass(frozen=True)
@@ -44,7 +37,8 @@ class Decoder:
 
     Bit i of an outcome is IR qubit i, or classical bit i if the program is measured. After routing,
     `layout[i]` names the device's qubit on which IR qubit i ended. `key` names the register, or
-    measurement key, that holds the bits.
+    measurement key, that holds the bits. A dithered program's `error_bound` is kept, to decode it
+    at another epsilon.
     """
 
     size: int
@@ -57,6 +51,7 @@ class Decoder:
     readouts: tuple[Readout, ...] = ()
     heralds: tuple[Readout, ...] = ()
     key: str = KEY
+    error_bound: float = 0.0
 
     def __post_init__(self) -> None:
         data_qubits = integer(self.data_qubits, "data_qubits", 1)
@@ -72,6 +67,17 @@ class Decoder:
         names = {name for name in self.layout if isinstance(name, str)}
         if self.layout and not self.readouts and not len(names) == len(self.layout) == self.width:
             raise QbaError(f"the layout must name {self.num_qubits} different qubit(s)")
+        tolerance(self.error_bound, "the error bound")
+        if len(self.sweep) < sum(r.sweep.offsets > 1 for r in self.readouts if r.sweep):
+            raise QbaError("two readouts sweep the same parameter")
+
+    @property
+    def sweep(self) -> dict[str, list[float]]:
+        """The values that an interpolated or a dithered circuit must be run with, by parameter.
+
+        Run i takes item i of every list. `decode` takes the results of all the runs, in order.
+        """
+        return parameter_values(self.readouts)
 
     @property
     def width(self) -> int:
@@ -100,6 +106,7 @@ class Decoder:
             readouts=final.effective_readouts,
             heralds=final.heralds,
             key=result_key(final),
+            error_bound=final.error_bound if final.sweeps else 0.0,
         )
 
     @classmethod
@@ -125,39 +132,68 @@ class Decoder:
 
     def read(self, outcome: int) -> Key | None:
         """The k that one shot gives, or None if it is rejected."""
+        self._require_single_shots()
+        if self.sweep:
+            raise QbaError("a dithered shot's k depends on its offset too; use decode_shots")
         (checked,) = count_outcomes({outcome: 1}, self.width)
         k = self._judge(checked)
-        return None if isinstance(k, _Rejection) else k
+        return None if isinstance(k, Rejection) else as_key(k, bool(self.shape))
 
-    def decode_shots(self, raw: Any, key: str | None = None) -> list[Key | None]:
+    def decode_shots(
+        self, raw: Any, key: str | None = None, *, epsilon: float | None = None
+    ) -> list[Key | None]:
         """The k of each shot in order, with None for a rejected one. The arguments are `decode`'s.
 
-        The list lines up with the other registers of the same result.
+        The list lines up with the other registers of the same result, one run after another.
         """
-        outcomes = list_outcomes(raw, self.width, key or self.key)
-        values = {outcome: self.read(outcome) for outcome in set(outcomes)}
-        return [values[outcome] for outcome in outcomes]
+        self._require_single_shots()
+        readouts, runs = self._readouts_at(epsilon), split_runs(raw, self.sweep)
+        judge = cache(self._judge)
+        shots = {
+            index: list(map(judge, list_outcomes(run, self.width, key or self.key)))
+            for index, run in runs.items()
+        }
+        if self.sweep:
+            kept = dither_shots(readouts, [shots[index] for index in sorted(shots)])
+            shots = {index: kept[index] for index in runs}
+        return [
+            None if isinstance(k, Rejection) else as_key(k, bool(self.shape))
+            for run in shots.values()
+            for k in run
+        ]
 
-    def _judge(self, outcome: int) -> Key | _Rejection:
+    def _require_single_shots(self) -> None:
+        if interpolates(self.readouts):
+            raise QbaError(
+                "an interpolated transform has no k for a single shot: `decode` estimates its "
+                'probabilities, and the method "dithered" gives a k for each shot that it accepts'
+            )
+
+    def _readouts_at(self, epsilon: float | None) -> tuple[Readout, ...]:
+        if epsilon is None:
+            return self.readouts
+        return at_epsilon(self.readouts, self.error_bound, tolerance(epsilon, "epsilon"))
+
+    def _judge(self, outcome: int) -> tuple[int, ...] | Rejection:
         if not all(_passes(outcome, rule) for rule in self.postselections):
-            return _Rejection.POSTSELECTION
+            return Rejection.POSTSELECTION
         if any(herald.read(outcome) is None for herald in self.heralds):
-            return _Rejection.POSTSELECTION
+            return Rejection.POSTSELECTION
         if not self.readouts and outcome >> self.data_qubits:
-            return _Rejection.DIRTY_ANCILLA
+            return Rejection.DIRTY_ANCILLA
         if not (self.readouts or self.shape):
-            return outcome if outcome < self.size else _Rejection.OUT_OF_RANGE
-        values = [readout.read(outcome) for readout in self.readouts or self._axis_readouts]
+            return (outcome,) if outcome < self.size else Rejection.OUT_OF_RANGE
+        values = [readout.read(outcome) for readout in self._sums]
         k = tuple(value for value in values if value is not None)
-        if len(k) < len(values):
-            return _Rejection.OUT_OF_RANGE
-        return k if self.shape or len(k) > 1 else k[0]
+        return Rejection.OUT_OF_RANGE if len(k) < len(values) else k
 
     @cached_property
-    def _axis_readouts(self) -> list[Readout]:
+    def _sums(self) -> list[Readout]:
+        if self.readouts:
+            return [readout.plain for readout in self.readouts]
         return [Readout.binary(axis.qubits, axis.bound) for axis in axis_domains(self.shape or ())]
 
-    def decode(self, raw: Any, key: str | None = None) -> Result:
+    def decode(self, raw: Any, key: str | None = None, *, epsilon: float | None = None) -> Result:
         """The result of shots.
 
         Args:
@@ -166,18 +202,30 @@ class Decoder:
                 bit 0 first, or counts by outcome. **Bit 0 is the lowest bit of an integer, and the
                 last character of a string**, as in Qiskit. Cirq's `histogram` and PennyLane's
                 `counts` have the other order, so pass their result or samples instead.
+                For a `sweep`, it is the SDK's result of all the runs, or a list with one for each.
             key: The register to read, if it is not the one that lowering made.
+            epsilon: For a dithered program, the total variation to allow in place of its own.
         """
-        return _counted_result(self, count_outcomes(raw, self.width, key or self.key))
+        readouts, runs = self._readouts_at(epsilon), split_runs(raw, self.sweep)
+        counts = (count_outcomes(runs[i], self.width, key or self.key) for i in sorted(runs))
+        tallies = [tally(self, outcomes) for outcomes in counts]
+        return sampled_result(readouts, tallies, bool(self.shape))
+
+
+def tally(decoder: Decoder, outcomes: Mapping[int, int]) -> Tally:
+    found: Tally = Counter()
+    for outcome, times in outcomes.items():
+        found[decoder._judge(outcome)] += times
+    return found
 
 
 def exact_result(decoder: Decoder, outcomes: Outcomes) -> Result:
     """The result of a final state that is postselected already."""
     if decoder.readouts:
         weights = accepted_weights(outcomes, decoder.readouts, decoder.heralds)
-        success = _possible(float(weights.sum()))
+        success = possible(float(weights.sum()))
         return Result(min(success, 1.0), probabilities=weights / success)
-    success = _possible(float(outcomes.weights.sum())) if outcomes.lost else 1.0
+    success = possible(float(outcomes.weights.sum())) if outcomes.lost else 1.0
     is_clean = outcomes.indices < 1 << decoder.data_qubits
     data = np.zeros(1 << decoder.data_qubits, dtype=np.complex128)
     data[outcomes.indices[is_clean].astype(np.int64)] = outcomes.amplitudes[is_clean]
@@ -188,48 +236,21 @@ def exact_result(decoder: Decoder, outcomes: Outcomes) -> Result:
     return Result(success, amplitudes, leakage=leakage, probabilities=np.abs(amplitudes) ** 2)
 
 
-def drawn_result(decoder: Decoder, outcomes: Outcomes, shots: int, seed: int | None) -> Result:
-    """The result of shots drawn from a final state that is postselected already."""
+def drawn_tally(decoder: Decoder, outcomes: Outcomes, shots: int, seed: int | None) -> Tally:
+    """Shots drawn from a final state that is postselected already."""
     drawn = draw(np.append(outcomes.amplitudes, math.sqrt(outcomes.lost)), shots, seed)
-    lost = drawn.pop(len(outcomes.indices), 0)
-    counts = Counter({int(outcomes.indices[place]): times for place, times in drawn.items()})
-    return _counted_result(decoder, counts, lost)
-
-
-def _counted_result(decoder: Decoder, outcomes: Counter[int], lost: int = 0) -> Result:
-    counts: Counter[Any] = Counter()
-    for outcome, times in outcomes.items():
-        counts[decoder._judge(outcome)] += times
-    _, dirty, out_of_range = (counts.pop(reason, 0) for reason in _Rejection)
-    shots, accepted = outcomes.total() + lost, counts.total()
-    if not accepted:
-        raise QbaError(
-            f"no shot of {shots} was accepted: {shots - dirty - out_of_range} failed "
-            f"postselection, {dirty} left an ancilla set and {out_of_range} gave k ≥ N; "
-            "take more shots"
-        )
-    return Result(
-        accepted / shots,
-        counts=dict(sorted(counts.items())),
-        shots=shots,
-        uncertainty=math.sqrt(accepted * (shots - accepted) / shots + 0.25) / (shots + 1),
-        out_of_range=out_of_range,
-        dirty_ancilla=dirty,
-    )
-
-
-def _possible(success: float) -> float:
-    if success < _IMPOSSIBLE:
-        raise QbaError("impossible postselection: on this input it succeeds with probability 0")
-    return success
+    lost: Tally = Counter({Rejection.POSTSELECTION: drawn.pop(len(outcomes.indices), 0)})
+    return lost + tally(decoder, {int(outcomes.indices[i]): times for i, times in drawn.items()})
 
 
 def result_key(program: Program) -> str:
     """The name of the register that a lowered program's outcome is in."""
     if not program.is_measured:
         return KEY
-    rules = map(format_readout, program.readouts + program.heralds)
-    return signed_key((program.transform and program.transform.sign, program.num_bits, *rules))
+    # A sweep has the name of the circuits that binding it gives, which claim no transform.
+    rules = (format_readout(rule.plain) for rule in program.readouts + program.heralds)
+    claim = None if any(sweep.offsets > 1 for sweep in program.sweeps) else program.transform
+    return signed_key((claim and claim.sign, program.num_bits, *rules))
 
 
 def _passes(outcome: int, rule: Postselect) -> bool:

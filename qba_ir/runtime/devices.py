@@ -1,27 +1,31 @@
 """Running on a device: preparing a job, submitting it and decoding it are separate steps."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, runtime_checkable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.ir.program import require_bound, require_programs
+from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.compiler import compile
 from qba_ir.pipeline.plugins import Backend, backend_names, get_backend, knows_measurement
 from qba_ir.reference.states import input_state
 from qba_ir.runtime.chip import Chip
 from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.fitting import fittings, routings, suited
-from qba_ir.runtime.shots import checked_shots
+from qba_ir.runtime.offsets import require_bound_or_swept
+from qba_ir.runtime.shots import checked_shots, shots_for_each
 
 #: Called with a job's id as soon as the SDK has one.
 OnSubmit = Callable[[str], object]
+#: The value of each parameter, by name, in each run of a sweep.
+Values = Mapping[str, Sequence[float]]
 
 # Whose each name is. Asking the backends instead would import every SDK.
 _DEVICE_NAMES = {
@@ -62,6 +66,21 @@ class ChipDevice(Device, Protocol):
 
 
 @runtime_checkable
+class SweepDevice(Device, Protocol):
+    """A device that translates a circuit with parameters, and runs it at several values."""
+
+    def sample_sweep(
+        self,
+        circuit: Any,
+        values: Values,
+        shots: int,
+        seed: int | None,
+        on_submit: OnSubmit,
+    ) -> Sequence[Mapping[int, int]]:
+        """`sample` as one job of several runs, each of `shots`. Run i takes item i of `values`."""
+
+
+@runtime_checkable
 class DeviceBackend(Backend, Protocol):
     """A backend that can also drive devices."""
 
@@ -84,11 +103,19 @@ class Job:
 
     def submit(
         self, shots: int, *, seed: int | None = None, on_submit: OnSubmit | None = None
-    ) -> dict[int, int]:
-        """Submit one job, wait, and return its raw outcomes. A failed job is never retried."""
+    ) -> Any:
+        """Submit one job, wait, and return the count of each outcome. It is never retried.
+
+        A sweep gives a list of such counts, one for each run. A job's runs have equal shots, so it
+        may take one more for each, and then drops the surplus.
+        """
         shots, seed = checked_shots(shots, seed)
+        sweep = self.decoder.sweep
+        shares = shots_for_each(shots, max(map(len, sweep.values()), default=1))
         if limit := getattr(self._device, "max_shots", None):
-            limits.check("shots for one job on this device", shots, limit, "submit several jobs")
+            limits.check(
+                "shots for one job on this device", shares[0], limit, "submit several jobs"
+            )
         if on_submit is not None and not callable(on_submit):
             raise QbaError(f"on_submit must be a function of the job's id, not {on_submit!r}")
         job_name = "the job"
@@ -100,7 +127,10 @@ class Job:
                 on_submit(job_id)
 
         try:
-            return dict(self._device.sample(self.circuit, shots, seed, report))
+            if not sweep:
+                return dict(self._device.sample(self.circuit, shots, seed, report))
+            assert isinstance(self._device, SweepDevice)
+            runs = self._device.sample_sweep(self.circuit, sweep, shares[0], seed, report)
         except QbaError:
             raise
         except Exception as error:  # Every provider has exceptions of its own.
@@ -108,6 +138,14 @@ class Job:
             raise QbaError(
                 f"{job_name} gave no result and was not resubmitted ({cause})"
             ) from error
+        rng = np.random.default_rng(seed)
+        return [_at_most(share, run, rng) for share, run in zip(shares, runs, strict=True)]
+
+
+def _at_most(shots: int, outcomes: Mapping[int, int], rng: np.random.Generator) -> dict[int, int]:
+    counts = list(outcomes.values())
+    kept = rng.multivariate_hypergeometric(counts, min(shots, sum(counts))).tolist()
+    return {outcome: times for outcome, times in zip(outcomes, kept, strict=True) if times}
 
 
 def prepare_job(
@@ -122,11 +160,13 @@ def prepare_job(
         device: A Qiskit backend or sampler, a Cirq sampler or `(sampler, device)`, a PennyLane
             device, or a name such as "fake_manila", "willow_pink" or "ibm_fez".
     """
-    program = require_bound(program, "a job")
+    program = require_bound_or_swept(program, "a job")
     if device is None:
         raise QbaError('a job needs a device, such as device="fake_manila"')
     state = input_state(program, x)
     opened = open_device(device, backend)
+    if program.parameters and not isinstance(opened, SweepDevice):
+        raise QbaError(f"{type(opened).__name__} has no method sample_sweep, so cannot sweep")
     gates, circuit, layout = best_circuit(program, state, opened)
     decoder = replace(Decoder.of(gates), size=program.size, layout=tuple(map(str, layout)))
     return Job(circuit, decoder, opened)

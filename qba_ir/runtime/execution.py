@@ -1,5 +1,6 @@
 """Running a program: as a job on a device, as shots of a simulator, or as one exact state."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,19 +10,22 @@ from numpy.typing import ArrayLike
 from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.operations import ComplexArray
-from qba_ir.ir.program import require_bound
 from qba_ir.ir.ranges import extent
 from qba_ir.pipeline.compiler import compile
-from qba_ir.pipeline.lowering import legalize
+from qba_ir.pipeline.lowering import legalize, settled
 from qba_ir.pipeline.plugins import Backend, Simulator, get_backend, knows_measurement
+from qba_ir.reference.outcomes import accepted_weights
 from qba_ir.reference.simulator import check_fits
 from qba_ir.reference.states import input_state, preparation
-from qba_ir.runtime.decoder import Decoder, drawn_result, exact_result
+from qba_ir.runtime.decoder import Decoder, drawn_tally, exact_result, tally
 from qba_ir.runtime.devices import OnSubmit, prepare_job
 from qba_ir.runtime.evolution import evolve, runs_sparse
+from qba_ir.runtime.offsets import parameter_values, require_bound_or_swept, settings
 from qba_ir.runtime.packing import with_packed_bits
-from qba_ir.runtime.result import Result
-from qba_ir.runtime.shots import checked_shots
+from qba_ir.runtime.raw_shots import count_outcomes
+from qba_ir.runtime.result import Result, Tally
+from qba_ir.runtime.shots import checked_shots, shots_for_each
+from qba_ir.runtime.spectrum import exact_swept_result, sampled_result
 
 # An input takes up to four gates an amplitude to prepare, which soon is nearly all of the work.
 _LARGEST_PREPARED = 1 << 8
@@ -40,11 +44,12 @@ def run(
     """Apply a program of either level to the N amplitudes `x`, which are normalised first.
 
     On a grid, `x` is an array of its shape. Without `shots` the result has exact amplitudes, global
-    phase included, or exact probabilities if the program is measured. With them it has counts.
+    phase included, or exact probabilities if the program is measured. With them it has counts,
+    or estimated probabilities if it is interpolated. The offsets of a sweep share the shots.
     With a `device`, as `prepare_job` takes it, the shots are one job there, and `on_submit` is
     called with the job's id as soon as there is one.
     """
-    program = require_bound(program, "a run")
+    program = require_bound_or_swept(program, "a run")
     if shots is not None:
         shots, seed = checked_shots(shots, seed)
     if device is not None:
@@ -53,11 +58,20 @@ def run(
         job = prepare_job(program, x, backend, device)
         return job.decoder.decode(job.submit(shots, seed=seed, on_submit=on_submit))
     (program, state), simulator = _with_input(program, x), get_simulator(backend)
-    if shots is None:
+    if shots is None and not program.sweeps:
         return exact_result(*evolve(program, state, simulator))
-    if _suits_sampler(program, state, simulator):
-        return _sample(program, state, simulator, shots, seed)
-    return drawn_result(*evolve(program, state, simulator), shots, seed)
+    circuits = _circuits(program, simulator)
+    if shots is None:
+        runs = (evolve(circuit, state, simulator) for circuit in circuits)
+        weights = (accepted_weights(final, rules.readouts, rules.heralds) for rules, final in runs)
+        return exact_swept_result(program.readouts, weights)
+    shares = shots_for_each(shots, len(settings(program.readouts)))
+    seeds = np.random.default_rng(seed).integers(1 << 62, size=len(shares)).tolist()
+    tallies = [
+        _shots(circuit, state, simulator, share, own if len(shares) > 1 else seed)
+        for circuit, share, own in zip(circuits, shares, seeds, strict=True)
+    ]
+    return sampled_result(program.readouts, tallies, bool(program.shape))
 
 
 def get_simulator(backend: str | Backend) -> Simulator:
@@ -68,6 +82,15 @@ def get_simulator(backend: str | Backend) -> Simulator:
             "choose from those that simulate, such as 'reference'"
         )
     return found
+
+
+def _circuits(program: Program, simulator: Simulator) -> Iterator[Program]:
+    """The program at each setting of its sweep, compiled once. Without a sweep there is one."""
+    values = parameter_values(program.readouts)
+    if values and not runs_sparse(program, simulator):
+        program = settled(program)
+    for index in range(len(settings(program.readouts))):
+        yield program.bind({name: column[index] for name, column in values.items()})
 
 
 def _suits_sampler(program: Program, state: ComplexArray, simulator: Simulator) -> bool:
@@ -81,16 +104,19 @@ def _suits_sampler(program: Program, state: ComplexArray, simulator: Simulator) 
     )
 
 
-def _sample(
+def _shots(
     program: Program, state: ComplexArray, simulator: Simulator, shots: int, seed: int | None
-) -> Result:
+) -> Tally:
+    if not _suits_sampler(program, state, simulator):
+        return drawn_tally(*evolve(program, state, simulator), shots, seed)
     loading = Program(preparation(state, program.data_qubits), program.data_qubits, size=1)
     # Compiled apart, the input neither changes the program nor spends its budget.
     legal = with_packed_bits(legalize(program, simulator))
     check_fits(legal.num_qubits)
     circuit = legal.with_operations([*legalize(loading, simulator), *legal])
     outcomes = simulator.sample(simulator.lower(circuit, measure=True), shots, seed)
-    return Decoder.of_lowered(legal).decode(dict(outcomes))
+    decoder = Decoder.of_lowered(legal)
+    return tally(decoder, count_outcomes(dict(outcomes), decoder.width))
 
 
 def _with_input(program: Program, x: ArrayLike) -> tuple[Program, ComplexArray]:

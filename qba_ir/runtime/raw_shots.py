@@ -6,7 +6,7 @@ import sys
 import warnings
 import zlib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,53 @@ def list_outcomes(raw: Any, width: int | None = None, key: str | None = None) ->
             "backend with memory=True"
         )
     return row_values(_table(shots, width))
+
+
+def split_runs(raw: Any, sweep: Mapping[str, Sequence[float]]) -> dict[int, Any]:
+    """The result of each run of a sweep by its index, in the order given. No sweep is one run.
+
+    Cirq's results say which values they had. Any others must be in the order of the sweep.
+    """
+    if not sweep:
+        return {0: raw}
+    values, runs = list(zip(*sweep.values(), strict=True)), _runs(raw)
+    if len(runs) != len(values):
+        raise QbaError(
+            f"expected the results of {len(values)} runs, one for each value in `decoder.sweep`, "
+            f"not of {len(runs)}"
+        )
+    if not all(_is(run, "cirq", "Result") and run.params for run in runs):
+        return dict(enumerate(runs))
+    places = {tuple(np.round(value, 9)): index for index, value in enumerate(values)}
+    named = ({str(name): value for name, value in run.params.param_dict.items()} for run in runs)
+    given = (tuple(np.round([float(own.get(name, -1)) for name in sweep], 9)) for own in named)
+    found = {places.get(value, -1): run for value, run in zip(given, runs, strict=True)}
+    if -1 in found or len(found) < len(values):
+        raise QbaError("these runs did not have the values in `decoder.sweep`, each once")
+    return found
+
+
+def _runs(raw: Any) -> list[Any]:
+    if _is(raw, "qiskit", "Result"):
+        raw = raw.results
+    elif _is(raw, "qiskit", "PubResult"):
+        raw = raw.data
+    elif isinstance(raw, Mapping) and isinstance(raw.get("results"), list):
+        raw = raw["results"]
+    if _is(raw, "qiskit", "DataBin"):
+        return [{name: bits[at] for name, bits in raw.items()} for at in _along(raw.shape)]
+    if _is(raw, "qiskit", "BitArray"):
+        return [raw[at] for at in _along(raw.shape)]
+    if _is(raw, "qiskit", "PrimitiveResult") or isinstance(raw, list | tuple):
+        return _runs(raw[0]) if len(raw) == 1 else list(raw)
+    return list(raw) if isinstance(raw, np.ndarray) and raw.ndim == 3 else [raw]
+
+
+def _along(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """The places in an array of runs, which may vary along one axis only."""
+    if sum(length > 1 for length in shape) > 1:
+        raise QbaError(f"these runs have the shape {shape}; decode one sweep at a time")
+    return list(np.ndindex(shape))
 
 
 def _shots(raw: Any, width: int | None, key: str | None) -> Any:

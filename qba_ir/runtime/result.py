@@ -1,12 +1,18 @@
 """What a run gives, and how a terminal or a notebook shows it."""
 
+import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from html import escape
 from typing import Any
 
 import numpy as np
 
+from qba_ir.errors import QbaError
 from qba_ir.ir import Program
+from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import ComplexArray, RealArray
 
 #: A frequency, or one for each axis or readout.
@@ -15,6 +21,18 @@ Key = int | tuple[int, ...]
 MAX_ROWS = 32
 _BAR_PIXELS = 160
 _BAR_STYLE = "background:#2b7bba;height:0.8em"
+# Amplitudes of 1e-12 are rounding, and dividing by them would return noise.
+_IMPOSSIBLE = 1e-24
+
+
+class Rejection(Enum):
+    POSTSELECTION = auto()
+    DIRTY_ANCILLA = auto()
+    OUT_OF_RANGE = auto()
+
+
+#: Shots by the value of each readout, or by why they were rejected.
+Tally = Counter[tuple[int, ...] | Rejection]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +52,11 @@ class Result:
         uncertainty: One standard error of `success_probability` (half a Wilson interval).
         out_of_range: Shots that passed postselection with clean ancillas, but with k ≥ N.
         dirty_ancilla: Shots that passed postselection, but left an ancilla set.
-        probabilities: Without shots, the exact distribution of k, given that a run is accepted.
+        probabilities: Without shots, the exact distribution of k, given that a run is accepted. An
+            interpolated transform has it with shots too, as an estimate, and has no `counts`.
+        raw_probabilities: That estimate before it was made a distribution. It has no bias, and
+            may be negative.
+        standard_errors: Those of `raw_probabilities`.
     """
 
     success_probability: float
@@ -46,9 +68,56 @@ class Result:
     dirty_ancilla: int = 0
     leakage: float = 0.0
     probabilities: RealArray | None = None
+    raw_probabilities: RealArray | None = None
+    standard_errors: RealArray | None = None
+
+    def probability_of(self, k: Key) -> tuple[float, float]:
+        """The probability of one k and its standard error. With shots, N may be of any size."""
+        if self.counts is None:
+            exact = probabilities(self, 0)
+            return float(exact[as_point(k, exact.shape)]), 0.0
+        accepted = sum(self.counts.values())
+        share = self.counts.get(k, 0) / accepted
+        return share, math.sqrt(share * (1 - share) / accepted)
 
     def _repr_html_(self) -> str:
         return result_html(self)
+
+
+def counted_result(tally: Tally, is_grid: bool = False) -> Result:
+    counts = {k: times for k, times in tally.items() if isinstance(k, tuple) and times}
+    shots, accepted = tally.total(), sum(counts.values())
+    failed, dirty, out_of_range = (tally[reason] for reason in Rejection)
+    if not accepted:
+        raise QbaError(
+            f"no shot of {shots} was accepted: {failed} failed postselection, {dirty} left an "
+            f"ancilla set and {out_of_range} gave k ≥ N; take more shots"
+        )
+    return Result(
+        accepted / shots,
+        counts={as_key(k, is_grid): times for k, times in sorted(counts.items())},
+        shots=shots,
+        uncertainty=math.sqrt(accepted * (shots - accepted) / shots + 0.25) / (shots + 1),
+        out_of_range=out_of_range,
+        dirty_ancilla=dirty,
+    )
+
+
+def possible(success: float) -> float:
+    if success < _IMPOSSIBLE:
+        raise QbaError("impossible postselection: on this input it succeeds with probability 0")
+    return success
+
+
+def as_key(point: tuple[int, ...], is_grid: bool) -> Key:
+    return point if is_grid or len(point) > 1 else point[0]
+
+
+def as_point(k: Key, shape: Sequence[int]) -> tuple[int, ...]:
+    point = tuple(integer(part, "k", 0) for part in (k if isinstance(k, tuple) else [k]))
+    if len(point) != len(shape) or any(part >= n for part, n in zip(point, shape, strict=True)):
+        raise QbaError(f"k must have {len(shape)} part(s), each below the length of its axis")
+    return point
 
 
 def result_shape(program: Program) -> tuple[int, ...]:
@@ -86,12 +155,16 @@ def format_amplitude(value: complex) -> str:
     return f"{real:.6f}{imaginary:+.6f}i"
 
 
+def accepted_shots(result: Result) -> int:
+    return round(result.success_probability * (result.shots or 0))
+
+
 def acceptance(result: Result) -> str:
     """The success probability, or the shots that were accepted and what became of the others."""
-    if result.counts is None:
+    if result.shots is None:
         return f"success probability {result.success_probability:.6g}"
     return (
-        f"accepted {sum(result.counts.values()):,} of {result.shots:,} shots, "
+        f"accepted {accepted_shots(result):,} of {result.shots:,} shots, "
         f"{result.success_probability:.4f} ± {result.uncertainty:.4f}; "
         f"{result.out_of_range:,} out of range, {result.dirty_ancilla:,} with a dirty ancilla"
     )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qba_ir import limits
+from qba_ir.errors import QbaError
 from qba_ir.ir.numbers import integer
 
 # The SDKs keep every shot of a call in memory, at up to eight bytes a qubit.
@@ -48,6 +49,15 @@ def in_batches(
         if report := ON_BATCH.get():
             report(count)
     return dict(outcomes)
+
+
+def shots_for_each(shots: int, runs: int) -> list[int]:
+    """`shots` shared as evenly as they can be among the runs of a sweep."""
+    if shots < runs:
+        raise QbaError(
+            f"this program sweeps {runs:,} offsets, so it takes at least as many shots, not {shots}"
+        )
+    return [(shots + runs - 1 - index) // runs for index in range(runs)]
 
 
 def count_rows(bits: ArrayLike) -> dict[int, int]:

@@ -33,7 +33,7 @@ def known_acceptance(program: Program) -> float | None:
     claim = program.transform
     if not (claim and program.is_measured) or program.postselections or "bluestein" in claim.method:
         return None
-    return 0.5 ** halving_heralds(program)
+    return 0.5 ** halving_heralds(program) * math.prod(s.acceptance for s in program.sweeps)
 
 
 def error_gain(program: Program) -> float:
@@ -41,6 +41,8 @@ def error_gain(program: Program) -> float:
 
     Rejecting shots scales up the state that is left, and so its error.
     """
+    if program.sweeps:
+        return program.sweep_gain * (2 if program.postselections or program.heralds else 1)
     if not (program.is_measured and (program.postselections or rejecting_rules(program))):
         return 1.0
     if known_acceptance(program) is None:

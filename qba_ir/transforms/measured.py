@@ -15,7 +15,7 @@ MEASURED_EPSILON = 1e-3
 def measured_dft(
     size: Size,
     method: str = "auto",
-    epsilon: float = MEASURED_EPSILON,
+    epsilon: float | None = None,
     dynamic: bool = False,
     *,
     axes: Axes = None,
@@ -28,8 +28,11 @@ def measured_dft(
         method: "auto" takes the fewest CX for each accepted shot. "heralded" rejects half of the
             shots and "certain" none. "radix2", "dense" and "mixed-radix" need no ancilla.
             "arithmetic" takes the fewest T gates at large sizes. "padded" is plain zero padding,
-            which ignores `epsilon` and declares its own large error.
+            which ignores `epsilon` and declares its own large error. "interpolated" and "dithered"
+            sweep an offset before a plain QFT, with no ancilla: the first estimates the
+            probabilities from every shot, and the second keeps more shots as `epsilon` grows.
         epsilon: The largest total variation allowed between the accepted shots and |F·x|².
+            By default it is 1e-3, and for "interpolated" zero.
         dynamic: Measure early and condition phases on the bits, which needs feed-forward.
         axes: The axes of a shape to transform; by default, all. The others are just measured.
         target: The gates that `compile` should end in. For "toffoli" and "clifford+t", "auto"
@@ -41,7 +44,7 @@ def measured_dft(
 def measured_qft(
     size: Size,
     method: str = "auto",
-    epsilon: float = MEASURED_EPSILON,
+    epsilon: float | None = None,
     dynamic: bool = False,
     *,
     axes: Axes = None,
@@ -52,12 +55,22 @@ def measured_qft(
 
 
 def _measured(
-    size: Size, sign: int, method: str, axes: Axes, epsilon: float, dynamic: bool, target: str
+    size: Size,
+    sign: int,
+    method: str,
+    axes: Axes,
+    epsilon: float | None,
+    dynamic: bool,
+    target: str,
 ) -> Program:
+    if epsilon is None:
+        epsilon = 0.0 if method == "interpolated" else MEASURED_EPSILON
     epsilon = tolerance(epsilon, "epsilon")
     if not isinstance(dynamic, bool | np.bool_):
         raise QbaError(f"dynamic is True or False, not {dynamic!r}")
     request = Request(1, sign, epsilon, method, target, measured=True, dynamic=bool(dynamic))
     if request.counts_t and dynamic:
         raise QbaError(f"dynamic=True saves CX but not T gates, so it does not apply to {target}")
+    if request.counts_t and method in ("interpolated", "dithered"):
+        raise QbaError(f"{method} sweeps an angle, and the target {target} needs every angle fixed")
     return built(request, size, axes)

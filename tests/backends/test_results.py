@@ -75,7 +75,7 @@ def test_a_stored_decoder_still_opens():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": "qba-decoder 3"}, "format"),
+        ({"format": "qba-decoder 4"}, "format"),
         ({"size": 5}, "does not fit"),
         ({"size": None}, "must be an integer"),
         ({"num_qubits": 1}, "at least 2"),

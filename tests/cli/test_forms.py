@@ -133,7 +133,7 @@ def test_compiling_for_a_device(cli):
 def test_compare_lists_the_measured_methods_and_those_of_a_grid(cli):
     rows = [line.split() for line in cli("compare 101 --dynamic").out.split("\n\n")[0].splitlines()]
     costs = qba.estimate(qba.measured_qft(101, dynamic=True))
-    assert [row[0] for row in rows[1:4]] == ["heralded", "certain", "padded"]
+    assert [row[0] for row in rows[1:5]] == ["heralded", "certain", "interpolated", "dithered"]
     assert rows[1][1:4] == ["*", str(costs.qubits), str(costs.cx)]
     assert "radix2,dense *" in cli("compare 4x3").out
     assert "radix2 *" in cli("compare 4x3 --axes 0").out

@@ -169,3 +169,11 @@ def test_a_terminal_sees_the_shots_counted(cli, monkeypatch):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     cli(command)
     assert counted == [100, 100, 50]
+
+
+def test_an_interpolated_run_shows_its_errors(cli):
+    command = "run qft:5 --measured --method interpolated --input 1,1,1,1,1 --shots 999 --seed 1"
+    assert "k  probability      raw   error   ideal" in cli(command).out
+    fields = json.loads(cli(f"{command} --json").out)
+    assert abs(fields["raw_probabilities"][0] - 1) < 4 * fields["standard_errors"][0] < 0.15
+    assert fields["shots"] == 999

@@ -1,6 +1,7 @@
-"""A device's calibrated noise on only the qubits that a circuit uses, one trajectory a shot.
+"""The exact distribution of a circuit's outcomes under a device's calibrated noise.
 
-Aer would take five times as long, and models no idle time in a circuit with feed-forward.
+Aer models no idle time in a circuit with feed-forward, and takes one input at a time. Here a
+density matrix is held by its Pauli coefficients, on only the qubits that the circuit uses.
 """
 
 import math
@@ -10,52 +11,46 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from qiskit.circuit import QuantumCircuit
+from qiskit.circuit.library import CRZGate
+from qiskit.quantum_info import PTM, Pauli
 from qiskit.transpiler import Target
 
 #: Seconds from the end of a measurement to a gate that depends on it. No calibration gives it.
 FEED_FORWARD = 0.6e-6
-_AMPLITUDES_AT_ONCE = 1 << 17
-_PAULIS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+_PAULIS = np.array([Pauli(name).to_matrix() for name in "IXYZ"])
+_ZERO = np.array([1, 0, 0, 1], np.float32)
 
 
-def fourier_shots(
-    circuit: QuantumCircuit, data: Sequence[int], target: Target, size: int, shots: int, seed: int
-) -> list[tuple[int, int]]:
-    """For each shot a random k, and the outcome of `circuit` on the input whose QFT is |k⟩.
+def distributions(
+    circuit: QuantumCircuit, data: Sequence[int], target: Target, states: NDArray[Any]
+) -> NDArray[np.float64]:
+    """A row of outcome probabilities for each row of `states`, which is prepared without noise.
 
     Args:
-        circuit: In one-qubit gates and CZ, on the device's qubits.
-        data: The device's qubit for each bit of the input, which is prepared without noise.
+        circuit: In the device's gates and on its qubits. A measured qubit is not used again.
+        data: The device's qubit for each bit of the input.
     """
-    steps = [(s, [circuit.find_bit(qubit).index for qubit in s.qubits]) for s in circuit.data]
-    wires = [*data, *sorted({wire for _, used in steps for wire in used}.difference(data))]
-    rng = np.random.default_rng(seed)
-    frequencies = rng.integers(size, size=shots)
-    outcomes: list[int] = []
-    for batch in np.array_split(frequencies, 1 + (shots << len(wires)) // _AMPLITUDES_AT_ONCE):
-        states = np.zeros((1 << len(wires), len(batch)), dtype=np.complex64)
-        states[:size] = np.exp(-2j * np.pi / size * np.outer(range(size), batch)) / math.sqrt(size)
-        run = _Shots(states, wires, len(data), target, rng)
-        for step, used in steps:
-            run.apply(step, used)
-        bits = np.array([run.bits[bit] for bit in circuit.clbits])
-        outcomes += ((1 << np.arange(len(bits))) @ bits).tolist()
-    return list(zip(frequencies.tolist(), outcomes, strict=True))
+    run = _Run(states, data, target)
+    for step in circuit.data:
+        run.apply(step, [circuit.find_bit(qubit).index for qubit in step.qubits])
+    return run.outcomes(circuit.clbits)
 
 
-class _Shots:
-    """A column of amplitudes for each shot. Every instruction starts as early as it can."""
+class _Run:
+    """An axis for each wire, and a last one for the inputs. Each gate starts as soon as it can."""
 
-    def __init__(
-        self, states: NDArray[Any], wires: list[int], data: int, target: Target, rng: Any
-    ) -> None:
-        self._states, self._wires, self._target, self._rng = states, wires, target, rng
-        self._count = states.shape[1]
-        self.bits: dict[Any, NDArray[np.bool_]] = {}
+    def __init__(self, states: NDArray[Any], data: Sequence[int], target: Target) -> None:
+        self._wires, self._target, width = list(data), target, len(data)
+        states = np.pad(states, [(0, 0), (0, (1 << width) - states.shape[1])])
+        rho = np.einsum("si,sj->ijs", states, states.conj()).reshape((2,) * 2 * width + (-1,))
+        for done in range(width):
+            rho = np.tensordot(_PAULIS, rho, ([2, 1], [done, width]))
+        self._rho: NDArray[Any] = rho.real.astype(np.float32)
         # When each qubit and bit is next free. An ancilla does not decay before its first gate.
-        self._free: dict[Any, float] = dict.fromkeys(wires[:data], 0.0)
-        # One-qubit gates are multiplied up first, which their depolarising noise commutes with.
+        self._free: dict[Any, float] = dict.fromkeys(data, 0.0)
+        # The channels on one qubit are multiplied up, until it meets another.
         self._pending: dict[int, NDArray[Any]] = {}
+        self._holders: dict[Any, int] = {}
 
     def apply(self, step: Any, wires: list[int]) -> None:
         if step.name == "if_else":
@@ -63,23 +58,30 @@ class _Shots:
             return
         known = self._target[step.name][tuple(wires)]
         if step.name == "measure":
+            # The qubit stands for its bit from here on, so it takes the readout's error.
             self._wait(wires, 0.0)
-            self.bits[step.clbits[0]] = self._measure(wires[0]) ^ (self._draw() < known.error)
+            self._queue(wires[0], np.diag([1, 0, 0, 1 - 2 * known.error]))
+            self._holders[step.clbits[0]] = wires[0]
             self._free[step.clbits[0]] = self._free[wires[0]] + known.duration + FEED_FORWARD
-        elif step.name == "cz":
-            self._wait(wires, 0.0)
-            low, high = sorted(map(self._wires.index, wires))
-            self._states.reshape(-1, 2, 1 << high - low - 1, 2, self._count << low)[
-                :, 1, :, 1
-            ] *= -1
-            self._depolarize(wires, known.error)
+            return
+        # Depolarising noise, with the calibrated average infidelity.
+        channel = PTM(step.operation).data.real.copy()
+        channel[1:] *= 1 - (known.error or 0) / (1 - 0.5 ** len(wires))
+        if len(wires) == 1:
+            self._queue(wires[0], channel)
         else:
-            (wire,) = wires
-            self._pending[wire] = step.matrix @ self._pending.get(wire, _PAULIS[0])
-            self._depolarize(wires, known.error)
-        for wire in wires:
-            if wire in self._free:
-                self._free[wire] += known.duration
+            self._wait(wires, 0.0)
+            self._act(wires, channel)
+        for wire in self._free.keys() & set(wires):
+            self._free[wire] += known.duration
+
+    def outcomes(self, bits: Sequence[Any]) -> NDArray[np.float64]:
+        holders = [self._holders[bit] for bit in bits]
+        for wire in holders:
+            self._act([wire], np.array([[0.5, 0, 0, 0.5], [0.5, 0, 0, -0.5]]))
+        traced = self._rho[(slice(None),) * len(bits) + (0,) * (len(self._wires) - len(bits))]
+        weights = np.maximum(traced.reshape(1 << len(bits), -1).T, 0).astype(np.float64)
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
     def _apply_conditioned(self, step: Any, wires: list[int]) -> None:
         """A phase is a change of frame, which has no error but must wait for its bit."""
@@ -88,43 +90,30 @@ class _Shots:
         for gate in body.data:
             if gate.name != "rz":
                 raise ValueError(f"cannot simulate a conditioned {gate.name}")
-            phases = np.exp(1j * float(gate.params[0]) * self.bits[bit]).astype(np.complex64)
-            self._halves(wires[body.find_bit(gate.qubits[0]).index])[:, 1] *= phases
+            wire = wires[body.find_bit(gate.qubits[0]).index]
+            self._act([self._holders[bit], wire], PTM(CRZGate(gate.params[0])).data.real)
 
     def _wait(self, wires: list[int], earliest: float) -> None:
         """Relaxation and dephasing until all of `wires` are free, twirled into Pauli errors."""
         start = max(earliest, *(self._free.get(wire, 0.0) for wire in wires))
         for wire in wires:
-            if (gate := self._pending.pop(wire, None)) is not None:
-                rows = self._states.reshape(-1, 2, self._count << self._wires.index(wire))
-                self._states = (gate.astype(np.complex64) @ rows).reshape(-1, self._count)
             idle, qubit = start - self._free.get(wire, start), self._target.qubit_properties[wire]
-            flip = -math.expm1(-idle / qubit.t1) / 4
-            phase = max(-math.expm1(-idle / qubit.t2) / 2 - flip, 0.0)
-            paulis = np.digitize(self._draw(), [1 - phase - 2 * flip, 1 - phase - flip, 1 - phase])
-            self._spoil(wire, paulis)
+            across, along = (math.exp(-idle / t) for t in (min(qubit.t2, 2 * qubit.t1), qubit.t1))
+            self._queue(wire, np.diag([1, across, across, along]))
             self._free[wire] = start
 
-    def _depolarize(self, wires: list[int], infidelity: float) -> None:
-        """With the chance that gives this average infidelity, a random Pauli on each wire."""
-        if infidelity and (hit := self._draw() < infidelity / (1 - 0.5 ** len(wires))).any():
-            for wire in wires:
-                self._spoil(wire, hit * self._rng.integers(4, size=self._count))
+    def _queue(self, wire: int, channel: NDArray[Any]) -> None:
+        self._pending[wire] = channel @ self._pending.get(wire, np.eye(4))
 
-    def _spoil(self, wire: int, paulis: NDArray[Any]) -> None:
-        for shot in np.flatnonzero(paulis):
-            halves = self._halves(wire)[..., shot]
-            halves[...] = _PAULIS[paulis[shot]] @ halves
-
-    def _measure(self, wire: int) -> NDArray[np.bool_]:
-        halves = self._halves(wire)
-        weights = (np.abs(halves) ** 2).sum(axis=(0, 2))
-        ones: NDArray[np.bool_] = self._draw() * weights.sum(axis=0) < weights[1]
-        halves *= np.array([~ones, ones], dtype=np.complex64)[:, None]
-        return ones
-
-    def _halves(self, wire: int) -> NDArray[Any]:
-        return self._states.reshape(-1, 2, 1 << self._wires.index(wire), self._count)
-
-    def _draw(self) -> NDArray[np.float64]:
-        return np.asarray(self._rng.random(self._count))
+    def _act(self, wires: list[int], channel: NDArray[Any]) -> None:
+        """`channel`, which has the first of `wires` lowest. They become the leading axes."""
+        before = np.eye(1)
+        for wire in wires:
+            before = np.kron(self._pending.pop(wire, np.eye(4)), before)
+            if wire not in self._wires:
+                self._wires, self._rho = [wire, *self._wires], np.multiply.outer(_ZERO, self._rho)
+        leading, count = wires[::-1], len(wires)
+        whole = (channel @ before).astype(np.float32).reshape((-1,) + (4,) * (2 * count - 1))
+        axes = range(count, 2 * count), [self._wires.index(wire) for wire in leading]
+        self._rho = np.tensordot(whole, self._rho, axes)
+        self._wires = leading + [wire for wire in self._wires if wire not in wires]

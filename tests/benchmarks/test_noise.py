@@ -8,11 +8,12 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, InstructionProperties
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
-from scipy.stats import chi2_contingency
+from scipy.stats import chisquare
 
 import qba_ir as qba
-from benchmarks.noisy_chip import FEED_FORWARD, fourier_shots
-from benchmarks.sections.noise import scorer
+from benchmarks.noisy_chip import FEED_FORWARD, distributions
+from benchmarks.sections.noise import on_chip
+from oracles import fourier, random_state
 
 DURATION = 1e-6
 
@@ -30,16 +31,20 @@ def device(lifetime=1e9, **errors):
 
 @pytest.mark.parametrize("dynamic", [False, True])
 def test_without_noise_an_exact_transform_is_always_right(dynamic):
-    assert scorer(qba.measured_qft(12, dynamic=dynamic), device())(100, 0)["right"] == 1
+    x = random_state(11)
+    noisy = on_chip(qba.measured_qft(11, "interpolated", dynamic=dynamic), device(), x[None])
+    runs = [dict(enumerate(np.rint(run[0] * 1e7).astype(int).tolist())) for run in noisy.runs]
+    ideal = abs(fourier(x, 1)) ** 2
+    assert noisy.decoder.decode(runs).probabilities == pytest.approx(ideal, abs=1e-5)
 
 
 def test_gate_and_readout_errors_are_aers():
     backend = device(cz=0.03, sx=0.01, measure=0.05)
     circuit = qba.prepare_job(qba.qft(8), np.ones(8), device=backend).circuit
-    ours = [outcome for _, outcome in fourier_shots(circuit, [], backend.target, 1, 20_000, 0)]
+    (ours,) = distributions(circuit, [], backend.target, np.ones((1, 1)))
     aer = AerSimulator(noise_model=NoiseModel.from_backend(backend, thermal_relaxation=False))
     theirs = aer.run(circuit, shots=20_000, seed_simulator=0).result().get_counts().int_outcomes()
-    assert chi2_contingency([np.bincount(ours), [theirs[k] for k in range(8)]]).pvalue > 1e-3
+    assert chisquare([theirs[k] for k in range(8)], 20_000 * ours).pvalue > 1e-3
 
 
 def test_a_qubit_dephases_while_it_waits_for_a_bit():
@@ -50,6 +55,6 @@ def test_a_qubit_dephases_while_it_waits_for_a_bit():
     circuit.rz(np.pi / 2, 0)
     circuit.sx(0)
     circuit.measure(0, 0)
-    shots = fourier_shots(circuit, [0], device(lifetime).target, 2, 20_000, 0)
-    coherence = np.mean([1 if k == outcome else -1 for k, outcome in shots])
-    assert coherence == pytest.approx(np.exp(-(DURATION + FEED_FORWARD) / lifetime), abs=0.02)
+    (found,) = distributions(circuit, [0], device(lifetime).target, np.full((1, 2), 0.5**0.5))
+    coherence = found[0] - found[1]
+    assert coherence == pytest.approx(np.exp(-(DURATION + FEED_FORWARD) / lifetime), abs=1e-5)

@@ -65,7 +65,9 @@ def open_fouriers(
     is_exact = program.transform is not None and not program.transform.allowed_error
     is_given = context is not None and context.epsilon is not None
     program = program if is_given or is_exact else funded(program)
-    return _Opener(program, context, merge, log).result()
+    # A budget from before `measured()` is not yet in the units of its bound.
+    budget = min(program.error_budget, program.error_bound / error_gain(program))
+    return _Opener(replace(program, error_budget=budget), context, merge, log).result()
 
 
 class _Release(Gate):

@@ -38,10 +38,12 @@ def strongest(
         exact = _simulated(first, second, Inputs.basis(first.program), criterion)
         return criterion.first_to_settle(chain([exact], shortcuts))
     finding = criterion.first_to_settle(shortcuts)
-    # Forwards and backwards once, at the least.
+    # A search runs forwards and backwards once, at the least.
     can_sample = 2 * (first.work(1) + second.work(1)) <= PATIENT_WORK
-    can_search = not any(side.is_sparse or side.program.num_bits for side in (first, second))
-    if can_sample and can_search and not criterion.settles(finding):
+    can_search = not (first.program.num_bits or second.program.num_bits) and (
+        2 * (first.dense_work + second.dense_work) <= PATIENT_WORK
+    )
+    if can_search and not criterion.settles(finding):
         finding = search_for_worst_input(first, second, criterion)
     if work <= PROOF_WORK and not criterion.judge("", finding).proved:
         exact = _simulated(first, second, Inputs.basis(first.program), criterion)

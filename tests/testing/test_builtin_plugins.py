@@ -26,7 +26,7 @@ def test_pass(name):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error:the pass")
+@pytest.mark.filterwarnings("error:the pass was not checked")
 @pytest.mark.parametrize("name", [name for name in pass_names() if name not in COSTLY])
 def test_pass_at_the_default_settings(name):
     check_pass(name)

@@ -17,6 +17,7 @@ from qba_ir.verification import compare, verify
 from qba_ir.verification.claims.openings import through_openings
 from qba_ir.verification.comparison import examine
 from qba_ir.verification.criterion import Criterion
+from qba_ir.verification.suite import each_verdict
 
 WIDE = 2**25 - 39
 
@@ -132,3 +133,16 @@ def test_the_bounds_of_an_opening_hold_the_true_distance(program, data):
     distance = np.linalg.norm(np.pad(a, [(0, len(b) - len(a)), (0, 0)]) - b, 2)
     for found in through_openings(program, other, Criterion.between(program, other)):
         assert found.lower - 1e-11 <= distance <= found.upper + 1e-11
+
+
+def test_a_budget_from_before_the_measurement_is_not_spent_twice():
+    phase = Program([qba.Gate("p", [0], Fraction(1, 8))], 7, size=101)
+    program = phase.then(qba.qft(101, defer=True, epsilon=1e-3)).measured()
+    gates = qba.compile(program)
+    assert gates.error_bound <= 1e-3
+    assert compare(program, gates, tolerance=gates.error_bound)
+
+
+def test_a_compiled_measured_form_is_held_to_its_claim():
+    gates = qba.compile(qba.qft(1009, defer=True).measured(), epsilon=2e-7)
+    assert next(each_verdict(gates))

@@ -18,6 +18,8 @@ from qba_ir.verification.criterion import ROUNDING, UndecidedError
 from qba_ir.verification.declared import mismatch
 
 _GUESSES = 16
+#: An error that was spent must still be allowed, after rounding.
+ABOVE_ROUNDING = 1 + 1e-9
 
 
 class Construction(NamedTuple):
@@ -41,7 +43,9 @@ def rebuild(program: Program, claim: Transform) -> list[Construction]:
     allowed = (
         [program.error_bound] if claim.epsilon is None else [claim.epsilon, program.error_bound]
     )
-    epsilons = [epsilon / shares for epsilon in allowed for shares in (1, len(lengths))]
+    epsilons = [
+        ABOVE_ROUNDING * epsilon / shares for epsilon in allowed for shares in (1, len(lengths))
+    ]
     if "periodic" in methods and program.ancillas in ANCILLAS:
         epsilons.append(window_error(program.ancillas))
     found: list[Construction] = []

@@ -20,6 +20,7 @@ from qba_ir.pipeline.compiler import OPENING_PASSES, compile
 from qba_ir.synthesis.budget import retargeted, spent
 from qba_ir.synthesis.context import Context
 from qba_ir.verification.claims.amplitudes import sample_sandwich
+from qba_ir.verification.claims.constructions import ABOVE_ROUNDING
 from qba_ir.verification.claims.formulas import check_construction, sampled_against
 from qba_ir.verification.criterion import ROUNDING, Criterion, Finding
 from qba_ir.verification.shortcuts import without_simulating
@@ -28,7 +29,6 @@ from qba_ir.verification.strongest import strongest
 
 # The finest window for each of a hundred transforms, which is lost in rounding.
 _FINEST = 200 * MIN_EPSILON
-_ABOVE_ROUNDING = 1 + 1e-9
 
 
 class _Opened(NamedTuple):
@@ -115,7 +115,7 @@ def _proposals(deferred: Program, other: Program) -> Iterator[tuple[_Opened, lis
     """
     count = sum(isinstance(operation, Fourier) for operation in deferred)
     claimed = other.transform.epsilon if other.transform else None
-    guesses = [other.error_bound * margin for margin in (_ABOVE_ROUNDING, 2 * count, 100 * count)]
+    guesses = [other.error_bound * margin for margin in (ABOVE_ROUNDING, 2 * count, 100 * count)]
     epsilons = dict.fromkeys([claimed, None, *guesses])
     merged, seen = compile(deferred, OPENING_PASSES[:-1]), set()
     for source in dict.fromkeys([merged, deferred]):

@@ -64,6 +64,11 @@ class ProgramMap:
         spare = self.program.ancillas + self.program.num_bits * self.program.coherent
         return (computes and spare > _FEW_ANCILLAS) or work_for(1, self.program) == math.inf
 
+    @cached_property
+    def dense_work(self) -> float:
+        """Of one run `forwards`."""
+        return work_for(1, self.unitary)
+
     def work(self, states: int) -> float:
         """If it is sparse, only the least work that it might take."""
         if not self.is_sparse:
@@ -113,7 +118,7 @@ class FourierMap:
 
     program: Program
     claim: Transform
-    is_sparse = False
+    dense_work = 0.0
 
     def rules(self) -> Sequence[Sequence[Readout]]:
         return [Readout.binary(axis.qubits, axis.bound) for axis in self.program.axes], []

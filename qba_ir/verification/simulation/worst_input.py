@@ -30,7 +30,7 @@ _CONVERGED = 1.001
 
 
 def search_for_worst_input(first: LinearMap, second: LinearMap, criterion: Criterion) -> Finding:
-    declared, work = input_values(first.program), first.work(1) + second.work(1)
+    declared, work = input_values(first.program), first.dense_work + second.dense_work
     state = Inputs.random(first.program, 1).states
     outputs = first.forwards(state), second.forwards(state)
     fit = Fit.of(*outputs, criterion)

@@ -75,6 +75,19 @@ def measure() -> Iterator[Row]:
             if size.bit_count() == 1 and graph == "line":
                 row["synth_qft_line"] = _costs(synth_qft_line(width))
             yield row
+    yield from _bands()
+
+
+def _bands() -> Iterator[Row]:
+    for width in 20, 32, 50, 100:
+        exact, banded = (qba.qft(2**width, epsilon=epsilon) for epsilon in (0.0, 1e-3))
+        circuits = {
+            "exact": _circuit(qba.compile(exact, coupling="line")),
+            "default": _circuit(qba.compile(banded, coupling="line")),
+            "shallow": _circuit(qba.compile(banded, coupling="line", shallow=True)),
+            "qiskit": by_qiskit(_circuit(qba.compile(banded)), CouplingMap.from_line(width)),
+        }
+        yield {"N": f"2^{width}", "graph": "band"} | {k: _costs(c) for k, c in circuits.items()}
 
 
 def by_qiskit(circuit: QuantumCircuit, couplings: CouplingMap) -> QuantumCircuit:
@@ -102,7 +115,12 @@ def tables(rows: list[Row]) -> dict[str, str]:
         return table(header, lines)
 
     routers = {"qiskit": "Qiskit", "pytket": "pytket"}
+    forms = ("exact", "default", "shallow", "qiskit")
+    bands = (
+        [row["N"], *(costs(row, form) for form in forms)] for row in select(rows, graph="band")
+    )
     return {
+        "band": table(["N", "exact", "default", "`shallow=True`", "Qiskit"], bands),
         "line": on("line", routers | {"synth_qft_line": "`synth_qft_line`"}),
         "heavy-hex": on("heavy-hex", routers),
         "grid": on("grid", routers),

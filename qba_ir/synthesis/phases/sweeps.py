@@ -102,7 +102,7 @@ def _swept(
                 yield from steps[::-1] if wave is opening and not wave.events else steps
             else:
                 route.follow(wave, math.inf)
-            _advance(stages, wave)
+            _update_stages(stages, wave)
         route.restore(range(len(stages)))
         yield from route.steps()
 
@@ -111,11 +111,11 @@ def _sweeps(schedule: Schedule, for_graph: bool) -> dict[Wave, Sweep | None]:
     stages, sweeps = schedule.first_stages.copy(), {}
     for wave in _waves(schedule):
         sweeps[wave] = _sweep(wave, stages, for_graph)
-        _advance(stages, wave)
+        _update_stages(stages, wave)
     return sweeps
 
 
-def _advance(stages: list[Stage], wave: Wave) -> None:
+def _update_stages(stages: list[Stage], wave: Wave) -> None:
     for event in wave.events:
         for stage in event.starts:
             stages[stage.qubit] = stage
@@ -132,7 +132,7 @@ def _waves(schedule: Schedule) -> Iterator[Wave]:
         merged = Wave()
         for wave in (wave for birth in due[index] for wave in born.pop(birth, ())):
             merged.qubits |= wave.qubits
-            _add(merged.pairs, wave.pairs)
+            _add_pairs(merged.pairs, wave.pairs)
         yield from (wave for wave in (merged, current) if wave.qubits or wave.events)
 
 
@@ -143,7 +143,7 @@ def _sweep(wave: Wave, stages: Sequence[Stage], for_graph: bool) -> Sweep | None
     pairs, events = wave.pairs.copy(), list(wave.events)
     if events:
         for released in wave.events.values():
-            _add(pairs, released)
+            _add_pairs(pairs, released)
         orders = [[stage.qubit for event in events for stage in event.ends]]
         if set(orders[0]) != wave.qubits or not all(_acts_on_leaf(e, wave) for e in events):
             return None
@@ -173,6 +173,6 @@ def _urgency(stage: Stage) -> tuple[float, int]:
     return stage.deadline, -stage.start.order if stage.start else 1
 
 
-def _add(total: Pairs, pairs: Pairs) -> None:
+def _add_pairs(total: Pairs, pairs: Pairs) -> None:
     for qubit, others in pairs.items():
         total[qubit] |= others

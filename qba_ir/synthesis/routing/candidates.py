@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -58,13 +59,13 @@ class Problem:
         starts = [([guess, other], effort)]
         if opening and len(opening) == len(self.fanouts):
             starts.append(([self._for_lone_qft()], greedy))
-        # Steering the qubits homewards keeps them in order, which may pay even if they need not
-        # get there. So a free layout tries all that a restored one does.
-        for homes in (
-            [self.homes] if self.restore else [None] if self.is_long else [None, self.homes]
-        ):
-            for layouts, each in starts:
-                yield self._best(search(self.table, self.fanouts, layouts, each, homes), homes)
+        aims = [self.homes if self.restore else None]
+        if not self.restore and self.table.region.is_line and not self.is_long:
+            # Steering the qubits homewards keeps a line in order, which may pay even if they need
+            # not get there. So a free layout tries all that a restored one does.
+            aims.append(self.homes)
+        for homes, (layouts, each) in product(aims, starts):
+            yield self._best(search(self.table, self.fanouts, layouts, each, homes), homes)
 
     def thorough(self, effort: Effort) -> Iterator[Candidate]:
         """Round after round, from seeded shuffles. Each runs backwards to find its start."""

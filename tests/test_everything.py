@@ -200,6 +200,7 @@ def on_a_graph(rng, case):
     graph = pick(rng, nx.path_graph, nx.cycle_graph, nx.star_graph)(max(wires, 3))
     start = rng.permutation(wires)[: case.program.data_qubits].tolist()
     options = {"input_layout": pick(rng, None, start), "restore_layout": pick(rng, False, True)}
+    options["shallow"] = pick(rng, False, True)
     return replace(case, program=qba.compile(case.program, coupling=graph, **options))
 
 

@@ -11,6 +11,7 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.fft
 
 import qba_ir as qba
 from oracles import random_state
@@ -125,6 +126,38 @@ def arithmetic(rng):
     return Case(qba.Program(operations, 3, 1), x, ideal)
 
 
+@source
+def deferred_transforms(rng):
+    """There and back, or twice, around a phase that one of the rules may take."""
+    x, ideal, sign, size, axes = spectrum(rng, ((5,), (6,), (12,), (35,), (3, 2), (6, 3)))
+    build, back = {1: qba.qft, -1: qba.dft}, pick(rng, 1, -1)
+    there = build[sign](size, axes=axes, epsilon=EPSILON, defer=True)
+    power, denominator = pick(rng, 1, 2), pick(rng, x.shape[-1], 17)
+    k = qba.Register(there.axes[-1].qubits)
+    phase = qba.Program(
+        [qba.PhasePoly.term(Fraction(2, denominator), *[k] * power)], there.data_qubits
+    )
+    ideal = ideal * np.exp(4j * np.pi * np.arange(x.shape[-1]) ** power / denominator)
+    program = there.then(phase).then(build[back](size, axes=axes, defer=True))
+    return Case(program, x, fourier(ideal, back, axes))
+
+
+@source
+def cosine_transform(rng):
+    x, _, _, size, axes = spectrum(rng)
+    name, kind = pick(rng, "dct", "dst"), pick(rng, 1, 2, 3, 4)
+    options = {"axes": axes, "epsilon": EPSILON, "defer": pick(rng, False, True)}
+    program = getattr(qba, name)(size, kind, pick(rng, "auto", "mixed-radix"), **options)
+    return Case(program, x, getattr(scipy.fft, f"{name}n")(x, kind, axes=axes, norm="ortho"))
+
+
+@source
+def addition_mod_n(rng):
+    size, constant = pick(rng, 3, 5, 6, 8), int(rng.integers(9))
+    x = random_state(size, rng)
+    return Case(qba.add_mod(size, constant), x, np.roll(x, constant))
+
+
 def bound(program):
     return program.bind({p: TIME for p in program.parameters if not p.name.startswith("offset")})
 
@@ -158,7 +191,8 @@ def then_a_parameter(rng, case):
 @step(0.3, is_unitary)
 def then_a_transform(rng, case):
     size = case.program.shape or case.program.size
-    second = qba.dft(size, pick(rng, "auto", "bluestein"), epsilon=EPSILON)
+    method, defer = pick(rng, ("auto", False), ("auto", True), ("bluestein", False))
+    second = qba.dft(size, method, epsilon=EPSILON, defer=defer)
     return replace(case, program=case.program.then(second), ideal=fourier(case.ideal, -1))
 
 

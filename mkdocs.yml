@@ -58,5 +58,9 @@ nav:
   - Evidence:
       - mathematics.md
       - benchmarks.md
+      - synthesis.md
+  - machines.md
+  - examples.md
+  - limits.md
   - api.md
   - reference.md

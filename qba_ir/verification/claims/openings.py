@@ -52,7 +52,7 @@ def through_openings(first: Program, second: Program, criterion: Criterion) -> I
             pair = [proposal, _Opened(other)]
             left, right = pair if first.has_fourier else pair[::-1]
             yield from _compared(left, right, criterion, premises)
-    yield Finding("too large to simulate", witness="a Fourier has no circuit with an error bound")
+    yield Finding("too large to simulate", witness="no circuit for its Fourier operations fits")
 
 
 def _opened_alike(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
@@ -152,9 +152,9 @@ def _compared(
             used = dict.fromkeys(first.substitutions + second.substitutions)
             own = [*premises, *map(_checked, used)]
             checks = " and ".join(dict.fromkeys(finding.check for finding in own))
-            found = replace(
-                found, check=f"{match.check}, after opening each Fourier; for that, {checks}"
-            )
+            if own:
+                check = f"{match.check}, after opening each Fourier; for that, {checks}"
+                found = replace(found, check=check)
             if failed := next((finding for finding in own if finding.upper == math.inf), None):
                 found = replace(found, witness=failed.witness)
             else:

@@ -46,7 +46,8 @@ class MergeFourier:
             program = program.with_operations(operations)
         operations = list(program)
         for start, first in enumerate(operations):
-            if isinstance(first, Fourier) and first.controls:
+            # A promise that holds under the controls would be false without them.
+            if isinstance(first, Fourier) and first.controls and not first.in_range:
                 _drop_controls(operations, start, first)
         return program.with_operations(operations)
 
@@ -107,4 +108,4 @@ def _drop_controls(operations: list[Operation], start: int, first: Fourier) -> N
     last = operations[sandwich.end] if sandwich else None
     if sandwich and isinstance(last, Fourier) and last.sign != first.sign:
         operations[start] = replace(first, controls=())
-        operations[sandwich.end] = replace(last, controls=())
+        operations[sandwich.end] = replace(last, controls=(), in_range=False)

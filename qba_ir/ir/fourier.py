@@ -80,7 +80,8 @@ class Fourier(BaseOperation):
     It leaves larger values alone, though a circuit for it need not. `compile` chooses that circuit
     for the target, by `method` and with at most `max_ancillas` if those are given.
 
-    The circuit's error bound needs j < N, which `compile` proves if it can. `in_range` promises it.
+    The circuit's error bound needs j < N, which `compile` proves if it can. `in_range` promises it,
+    where the controls are set.
     """
 
     keywords = ("fourier",)

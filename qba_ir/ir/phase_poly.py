@@ -54,7 +54,8 @@ class PhasePoly(BaseOperation):
         """The phase `turns[j]` where the register `qubits` holds j, and none past their end."""
         bits = [Register([qubit]) for qubit in Register(qubits).qubits]
         limits.check("qubits in a table of phases", len(bits), limits.PHASE_TABLE_QUBITS)
-        if not isinstance(turns, Iterable) or isinstance(turns, str | Mapping | set):
+        is_list = isinstance(turns, Iterable) and getattr(turns, "ndim", 1) == 1
+        if not is_list or isinstance(turns, str | Mapping | set):
             raise QbaError(f"expected a sequence of angles, not {type(turns).__name__}")
         length = 1 << len(bits)
         values = [exact(value) for value in islice(turns, length + 1)]

@@ -88,8 +88,13 @@ class Ranges:
         return all(total <= self._facts[fact][1] for fact, total in least.items())
 
     def suits(self, fourier: Fourier) -> bool:
-        """Whether its register is below its size."""
+        """Whether its register is below its size, where its controls are on."""
         return fourier.in_range or self.largest(fourier.register) < fourier.size
+
+    def suits_always(self, fourier: Fourier) -> bool:
+        """Whether its register is below its size, whatever its controls hold."""
+        is_promised = fourier.in_range and not fourier.controls
+        return is_promised or self.largest(fourier.register) < fourier.size
 
     def promised(self, operations: Iterable[Operation]) -> Iterator[Operation]:
         """Follow `operations`, and record what is proved here in each `Fourier` among them."""
@@ -116,7 +121,8 @@ class Ranges:
             case Postselect(qubits, bound):
                 yield qubits, bound - 1
             case Fourier(register, size):
-                yield register, size - 1 if self.suits(operation) else self.largest(register)
+                is_below = self.suits_always(operation)
+                yield register, size - 1 if is_below else self.largest(register)
             case Prepare(qubits, amplitudes, adjoint=False) if not self.largest(qubits):
                 yield qubits, int(np.flatnonzero(amplitudes)[-1])
             case Unitary(qubits, rows) if operation.changed:

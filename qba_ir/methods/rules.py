@@ -9,8 +9,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
-from qba_ir.ir import Fourier, Operation, PhasePoly, Program, Register, Unitary
+from qba_ir.ir import (
+    Conditioned,
+    Fourier,
+    Measure,
+    Operation,
+    PhasePoly,
+    Program,
+    Readout,
+    Register,
+    Unitary,
+)
 from qba_ir.ir.arithmetic.base import read
 from qba_ir.ir.domain import qubits_for
 from qba_ir.ir.operations import inverted
@@ -81,6 +92,11 @@ class Site:
                 return None
             found[place] = polynomial
         return found
+
+    def part_of(self, operation: Operation) -> Operation:
+        """Of a phase, the terms on its register. Any other operation is taken whole."""
+        parts = parted(operation, self.fourier.register)
+        return parts[0] if parts else operation
 
     def closing(self, end: int) -> list[Operation]:
         """F = R·F†, where R negates mod N. So this is what is left of a second F after F†."""
@@ -159,8 +175,7 @@ def as_one_block(site: Site) -> Iterator[Rewrite]:
         return
     run: dict[int, Operation] = {site.start: site.fourier}
     for place in later_on(site.operations, site.start):
-        parts = parted(site.operations[place], register)
-        operation = parts[0] if parts else site.operations[place]
+        operation = site.part_of(site.operations[place])
         if not (set(register).issuperset(operation.qubits) and _stays_below(operation, site)):
             break
         run[place] = operation
@@ -182,6 +197,25 @@ def _stays_below(operation: Operation, site: Site) -> bool:
             return qubits == site.fourier.register and len(rows) <= site.fourier.size
         case _:
             return False
+
+
+def only_read_out(
+    operations: Sequence[Operation], start: int, readouts: list[Readout], heralds: list[Readout]
+) -> Readout | None:
+    """The readout of k, if nothing else comes of the `Fourier` at `start`."""
+    fourier, later = operations[start], list(islice(later_on(operations, start), 2))
+    assert isinstance(fourier, Fourier)
+    if len(later) != 1 or not isinstance(measure := operations[later[0]], Measure):
+        return None
+    bit_of = dict(zip(measure.qubits, measure.bits, strict=True))
+    bits = [bit_of[qubit] for qubit in fourier.register if qubit in bit_of]
+    readout = Readout.binary(bits, fourier.size)
+    is_plain = fourier.in_range and not fourier.controls
+    is_whole = len(bits) == len(fourier.register) == qubits_for(fourier.size)
+    uses = [rule for rule in readouts + heralds if not rule.bits.isdisjoint(bits)]
+    conditions = (op.bit for op in operations[later[0] :] if isinstance(op, Conditioned))
+    is_only_use = uses == [readout] and readout in readouts and set(bits).isdisjoint(conditions)
+    return readout if is_plain and is_whole and is_only_use else None
 
 
 RULES = (as_one_block, as_addition, without_chirps, as_permuted_table)

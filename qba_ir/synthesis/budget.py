@@ -16,6 +16,8 @@ from qba_ir.ir.program import require_bound
 
 # Tables hold doubles, so a smaller error would be an empty promise.
 MIN_BUDGET = 1e-16
+#: Keeps the sum of some shares, as floats add it, within what they share.
+BELOW_ROUNDING = 1 - 1e-12
 
 
 def rejecting_rules(program: Program) -> list[Readout]:
@@ -83,7 +85,7 @@ def funded(program: Program) -> Program:
 def within(program: Program, epsilon: float) -> Program:
     """`program` with `epsilon` for its bound, and the difference added to its budget."""
     slack, gain = epsilon - program.error_bound, error_gain(program)
-    if program.error_bound >= NO_BOUND or not spent(program):
+    if program.error_bound >= NO_BOUND or program.error_budget == program.error_bound:
         budget = epsilon / gain  # Subtracting would lose a tiny epsilon in rounding.
     elif (budget := program.error_budget + min(slack, slack / gain)) < 0:
         raise QbaError(f"epsilon is too small: the program's error is {spent(program):.3g} already")
@@ -95,7 +97,7 @@ def charged(program: Program, error: float, *, keep_rest: bool = False) -> Progr
     rest = max(program.error_budget - error, 0.0)
     if keep_rest:
         return replace(program, error_budget=rest)
-    return _declaring(program, max(program.error_bound - error_gain(program) * rest, 0.0), 0.0)
+    return _declaring(program, program.error_bound - rest, 0.0)
 
 
 def require_budget(program: Program) -> None:

@@ -122,7 +122,9 @@ def _price(operation: Operation, cutoff: float) -> _Price:
 def _term(term: Term, cutoff: float) -> _Price:
     product = Product.of(*term)
     if product is None or len(product.controls) > 1:
-        return _table(count_parities(term, cutoff))
+        is_cube = product is None and len(term[1]) == 3 and min(map(len, term[1])) > 1
+        # A cube of registers becomes two networks under each of its qubits.
+        return _table(count_parities(term, cutoff) * (2 if is_cube else 1))
     depth = _DEPTH_SQUARE if product.is_square else _DEPTH_PRODUCT
     network = _network(product.diagonals(), cutoff, product.width, depth)
     if not product.controls:

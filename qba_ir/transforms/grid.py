@@ -12,13 +12,12 @@ from qba_ir.ir.domain import axis_domains, checked_shape, grid_extent, qubits_fo
 from qba_ir.ir.fourier import checked_size
 from qba_ir.ir.numbers import integer
 from qba_ir.ir.operations import changed_qubits
+from qba_ir.synthesis.budget import BELOW_ROUNDING
 
 Size = int | Sequence[int]
 Axes = int | Iterable[int] | None
 #: The transform of one axis, from its length and the error that it may have.
 BuildAxis = Callable[[int, float], Program]
-# Keeps the sum of the shares, as floats add it, within epsilon.
-_BELOW_ROUNDING = 1 - 1e-12
 
 
 def is_several(value: object) -> TypeGuard[Iterable[int]]:
@@ -92,7 +91,7 @@ def _within(lengths: dict[int, int], epsilon: float, build: BuildAxis) -> dict[i
         inexact = sorted(
             (axis for axis in parts if parts[axis].error_bound), key=lengths.__getitem__
         )
-        left = epsilon * _BELOW_ROUNDING
+        left = epsilon * BELOW_ROUNDING
         for done, axis in enumerate(inexact):
             share = left / (len(inexact) - done)
             parts[axis] = build(lengths[axis], share)

@@ -19,8 +19,9 @@ from qba_ir.transforms.grid import Size, along_axes
 def add_mod(
     size: int, constant: int | None = None, *, controlled: bool = False, target: str = "cx"
 ) -> Program:
-    """|j⟩ → |j + `constant` mod N⟩ for j < N = `size`, exactly and with at most one ancilla.
+    """|j⟩ → |j + `constant` mod N⟩ for j < N = `size`, exactly and with one ancilla.
 
+    Past 19 bits, and where T gates count, compiling adds about n more for its ripple adders.
     Without a constant it is |a⟩|b⟩ → |a⟩|a + b mod N⟩, on the shape (N, N). `controlled` and
     `target` are those of `dft`.
     """

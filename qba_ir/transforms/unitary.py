@@ -98,7 +98,7 @@ def _deferred(request: Request, size: Size, axes: Axes) -> Program:
 
 def with_deferred_budget(program: Program, request: Request) -> Program:
     """`program`, whose `Fourier` operations are still to be opened, for the target and epsilon."""
-    if methods_for(request) and request.method.startswith("bluestein"):
+    if any(method.name.startswith("bluestein") for method in methods_for(request)):
         raise QbaError(f"{request.method} postselects, so a Fourier operation cannot use it")
     # The default is one budget for a whole algorithm, so it must not add up over its parts.
     budget = 0.0 if request.epsilon == DEFAULT_EPSILON else request.epsilon

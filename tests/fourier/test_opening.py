@@ -125,3 +125,38 @@ def test_many_copies_keep_every_bound():
     assert set(whole.inputs) == set(whole.outputs) == {copy.inputs[0] for copy in copies}
     costs = qba.estimate(whole, epsilon=1e-6)
     assert (costs.qubits, costs.error_bound <= 1e-6) == (605, True)
+
+
+@pytest.mark.parametrize("middle", [[]])
+def test_a_promise_does_not_hold_where_its_control_is_off(middle):
+    """Only the swap brings the register below 37."""
+    swap = Program([Gate("swap", [0, 5])], 6, inputs=[qba.Domain([0], 1)])
+    body = [Fourier(range(6), 37), *middle, *[Fourier(range(6), 37, -1)] * len(middle)]
+    program = swap.then(Program(body, 6, size=37)).controlled()
+    program = program.then(Program([PhasePoly.term(Fraction(1, 2), 5, 6)], 7))
+    gates, declared = qba.compile(program, epsilon=1e-3), np.eye(128)[:, np.arange(128) & 2 == 0]
+    assert gates.error_bound <= 1e-3
+    assert spectral_error(qba.simulate(gates, declared), qba.simulate(program, declared)) <= 1e-3
+
+
+def test_measured_axes_share_the_error_though_each_is_best_exact_alone():
+    gates = qba.compile(qba.qft((13,) * 3, defer=True).measured(), epsilon=0.085)
+    x = np.fft.fftn(np.eye(1, 13**3, 13**3 - 1).reshape((13,) * 3), norm="ortho")
+    assert 1 - qba.run(gates, x).probabilities[12, 12, 12] <= gates.error_bound <= 0.085
+
+
+def test_measured_axes_share_max_ancillas():
+    assert (
+        qba.compile(qba.qft((21, 21), defer=True, max_ancillas=4, epsilon=1e-3).measured()).ancillas
+        <= 4
+    )
+
+
+@pytest.mark.parametrize("options", [{"epsilon": 0}, {"coupling": nx.path_graph(11)}])
+def test_an_adder_serves_where_no_transform_could(options):
+    shift = PhasePoly.term(Fraction(3, 1009), Register(range(10)))
+    program = Program(
+        [Fourier(range(10), 1009), shift, Fourier(range(10), 1009, -1)], 10, size=1009
+    )
+    gates = qba.compile(program, **options)
+    assert (gates.error_bound, gates.ancillas) == (0, 1)

@@ -21,6 +21,7 @@ def patterns(size):
     bodies = {
         "shift": [there, PhasePoly.term(Fraction(3, size), k), back],
         "chirp": [there, PhasePoly.term(Fraction(2, size), k, k), back],
+        "cubic": [there, PhasePoly.term(Fraction(1, size), k, k, k), back],
         "twice": [there] * 2,
         "four times": [there] * 4,
         "other": [there, PhasePoly.term(0.1234, k, k), back],

@@ -145,7 +145,7 @@ def _fitted(plan: Plan, qubits: int) -> Plan:
     free = max(qubits - (plan.num_qubits - len(plan.gradient_qubits) - len(plan.pool)), 0)
     whole = len(plan.gradient_qubits)
     most = min(whole, 2 * free // 3)
-    depths = {0, min(whole, free) // 2, min(2 * whole // 3, most), most}
+    depths = {0, min(whole, free) // 2, min(whole // 2, most), min(2 * whole // 3, most), most}
     plans = [
         _coarsest(plan.program, plan.exact, plan.uses, depth > 0, depth, free - depth)
         for depth in sorted(depths)

@@ -35,10 +35,7 @@ class AbsorbReadout(AdaptivePass):
         trimmed, sums = _trimmed(program, future), future.sums()
         if all(bits == [old] for old, bits in sums.items()):
             return trimmed
-        readouts, heralds = (
-            tuple(readout.substituted(sums.__getitem__) for readout in group)
-            for group in (program.effective_readouts, program.heralds)
-        )
+        readouts, heralds = program.rules_on(sums.__getitem__)
         return replace(trimmed, readouts=readouts, heralds=heralds)
 
     def adapted(self, context: Context) -> Sequence[Pass]:

@@ -1,9 +1,8 @@
 """Apply a program to an input, on a simulator or a device."""
 
 import math
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -13,6 +12,7 @@ from qba_ir.cli.arguments import add_program, load_program
 from qba_ir.cli.compiling import compiled
 from qba_ir.cli.inputs.sizes import parse_integers
 from qba_ir.cli.output import DIFFERENCE, SUCCESS, check_writable, note, write_bytes, write_text
+from qba_ir.cli.progress import progress
 from qba_ir.drawing.figures import encode, image_format
 from qba_ir.errors import LimitError, QbaError
 from qba_ir.ir import Program
@@ -149,7 +149,7 @@ def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> di
         check_fits(program.num_qubits if program.target == "cx" else program.data_qubits)
         if len(program) << program.num_qubits > _SLOW:
             note(f"{len(program):,} gates on {program.num_qubits} qubits; --no-compile is faster")
-    with _progress(arguments.shots and arguments.shots * len(simulators)):
+    with _counting(arguments.shots and arguments.shots * len(simulators)):
         return {
             name: run(program, state, simulator, shots=arguments.shots, seed=arguments.seed)
             for name, simulator in simulators.items()
@@ -157,17 +157,18 @@ def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> di
 
 
 @contextmanager
-def _progress(shots: int | None) -> Iterator[None]:
-    """Count the shots on a bar, if a person is watching."""
-    if not (shots and sys.stderr.isatty()):
-        yield
-        return
-    from tqdm import tqdm
+def _counting(shots: int | None) -> Iterator[Callable[[str], None]]:
+    """A line of progress that counts the shots as their batches end."""
+    taken = 0
 
-    with tqdm(total=shots, unit=" shots", unit_scale=True, leave=False) as bar:
-        token = ON_BATCH.set(bar.update)
+    def count(batch: int) -> None:
+        nonlocal taken
+        report(f"{(taken := taken + batch):,} of {shots:,} shots")
+
+    with progress(f"taking {shots:,} shots" if shots else "simulating") as report:
+        token = ON_BATCH.set(count if shots else None)
         try:
-            yield
+            yield report
         finally:
             ON_BATCH.reset(token)
 
@@ -177,7 +178,12 @@ def _all_simulators() -> list[str]:
 
 
 def _submit(arguments: Namespace, program: Program, state: ComplexArray) -> dict[str, Result]:
-    with _progress(arguments.shots):
+    def submitted(job: str) -> None:
+        report("")
+        note(f"submitted job {job}")
+        report(f"waiting for {arguments.shots:,} shots")
+
+    with _counting(arguments.shots) as report:
         result = run(
             program,
             state,
@@ -185,6 +191,6 @@ def _submit(arguments: Namespace, program: Program, state: ComplexArray) -> dict
             shots=arguments.shots,
             seed=arguments.seed,
             device=arguments.device,
-            on_submit=lambda job: note(f"submitted job {job}"),
+            on_submit=submitted,
         )
     return {arguments.device: result}

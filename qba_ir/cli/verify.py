@@ -1,18 +1,13 @@
 """Check a program against its compiled form and the DFT, or against another."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from shutil import get_terminal_size
-from threading import Event, RLock, Thread
 
 from qba_ir.cli.arguments import add_program, flags, given, load_program, load_programs
 from qba_ir.cli.output import DIFFERENCE, SUCCESS
+from qba_ir.cli.progress import progress
 from qba_ir.errors import QbaError
-
-_LINE = "[{elapsed}] {desc}"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -33,7 +28,7 @@ def execute(arguments: Namespace) -> int:
     if arguments.other is None and (unused := given(arguments, ("tolerance", "up_to_phase"))):
         raise QbaError(f"{flags(unused)} can only apply to a comparison of two programs")
     status = SUCCESS
-    with _progress() as report:
+    with progress("reading") as report:
         for verdict in _verdicts(arguments, report):
             report("")
             print(verdict, flush=True)
@@ -60,33 +55,3 @@ def _verdicts(arguments: Namespace, report: Callable[[str], None]) -> Iterator[o
     yield compare(
         first, second, tolerance=arguments.tolerance, global_phase=not arguments.up_to_phase
     )
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None]]:
-    """If a person is watching, a line with the time and the step in hand. "" clears it."""
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from tqdm import tqdm
-
-    def report(step: str) -> None:
-        with lock:
-            bar.set_description_str(step, refresh=bool(step))
-            if not step:
-                bar.clear()
-
-    def tick() -> None:  # One step can take minutes, and reports nothing meanwhile.
-        while not finished.wait(1):
-            with lock:
-                report(bar.desc)
-
-    finished, lock = Event(), RLock()
-    columns, rows = get_terminal_size()  # tqdm shows nothing on a terminal that gives no size.
-    with tqdm(desc="reading", leave=False, bar_format=_LINE, ncols=columns, nrows=rows) as bar:
-        (clock := Thread(target=tick)).start()
-        try:
-            yield report
-        finally:
-            finished.set()
-            clock.join()

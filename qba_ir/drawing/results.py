@@ -30,14 +30,23 @@ def draw_results(
     series = [(_legend(name, r), probabilities(r, shape)) for name, r in results.items()]
     if ideal is not None:
         series.append(("ideal", ideal))
-    accepted = [sum(result.counts.values()) if result.counts else 0 for result in results.values()]
-    figure = draw_heat_maps(series) if len(shape) > 1 else _draw_histogram(series, accepted)
+    errors = [_errors(result, shape) for result in results.values()]
+    figure = draw_heat_maps(series) if len(shape) > 1 else _draw_histogram(series, errors)
     figure.suptitle(heading(program), parse_math=False)
     return figure
 
 
-def _draw_histogram(series: Sequence[tuple[str, RealArray]], accepted: Sequence[int]) -> Figure:
-    """`accepted` has the shots of each series but the ideal one."""
+def _errors(result: Result, shape: tuple[int, ...]) -> RealArray | None:
+    if result.counts is None:
+        return result.standard_errors if result.shots else None
+    values = probabilities(result, shape)
+    return np.sqrt(values * (1 - values) / accepted_shots(result))
+
+
+def _draw_histogram(
+    series: Sequence[tuple[str, RealArray]], errors: Sequence[RealArray | None]
+) -> Figure:
+    """`errors` has the standard errors of each series but the ideal one."""
     size = len(series[0][1])
     together = size * len(series) <= _BARS
     figure = new_figure(7, 4 if together else 1.2 + 1.5 * len(series))
@@ -46,13 +55,12 @@ def _draw_histogram(series: Sequence[tuple[str, RealArray]], accepted: Sequence[
     panels = figure.subplots(rows, sharex=True, sharey=True, squeeze=False)[:, 0]
     bin_width = math.ceil(size / _BINS)
     for index, (label, values) in enumerate(series):
-        colour = _COLOURS[index % len(_COLOURS)] if index < len(accepted) else _IDEAL_COLOUR
+        colour = _COLOURS[index % len(_COLOURS)] if index < len(errors) else _IDEAL_COLOUR
         if together:
             width = 0.8 / len(series)
             places = np.arange(size) + (index + 0.5) * width - 0.4
-            shots = accepted[index] if index < len(accepted) else 0
-            errors = np.sqrt(values * (1 - values) / shots) if shots else None
-            panels[0].bar(places, values, width, yerr=errors, color=colour, label=label)
+            bars = errors[index] if index < len(errors) else None
+            panels[0].bar(places, values, width, yerr=bars, color=colour, label=label)
         else:
             _draw_bins(panels[index], values, bin_width, colour, label)
     for panel in panels:

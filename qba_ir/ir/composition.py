@@ -10,7 +10,6 @@ from qba_ir.ir.listing import Listing
 from qba_ir.ir.measurement import Conditioned, Measure
 from qba_ir.ir.operations import Operation
 from qba_ir.ir.ranges import Ranges, essential
-from qba_ir.ir.readout import Readout
 
 #: No two programs are farther apart than this, so as a bound it claims nothing.
 NO_BOUND = 2.0
@@ -44,6 +43,7 @@ def compose(first: _Program, second: _Program) -> _Program:
         second = replace(second, operations=tuple(Ranges(middle, width).promised(second)))
     body, ancillas = _joined(first, second)
     limits = [part.max_ancillas for part in (first, second) if part.max_ancillas is not None]
+    readouts, heralds = second.rules_on(lambda bit: [first.num_bits + bit])
     both = type(first)(
         body,
         width,
@@ -57,8 +57,8 @@ def compose(first: _Program, second: _Program) -> _Program:
         ],
         outputs=() if is_measured else outputs,
         shape=shape,
-        readouts=first.effective_readouts + _moved(second.effective_readouts, first.num_bits),
-        heralds=first.heralds + _moved(second.heralds, first.num_bits),
+        readouts=first.effective_readouts + readouts,
+        heralds=first.heralds + heralds,
         coherent=not is_measured and (first.coherent or second.coherent),
         target=first.target if second.target == "cx" else second.target,
         max_ancillas=max(limits, default=None),
@@ -127,7 +127,3 @@ def _on_later_bits(operation: Operation, start: int) -> Operation:
     if isinstance(operation, Conditioned):
         return Conditioned(start + operation.bit, operation.gate)
     return operation
-
-
-def _moved(readouts: tuple[Readout, ...], start: int) -> tuple[Readout, ...]:
-    return tuple(readout.substituted(lambda bit: [start + bit]) for readout in readouts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
@@ -24,7 +24,7 @@ from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import Operation
 from qba_ir.ir.parameter import Parameter
 from qba_ir.ir.ranges import Ranges, essential
-from qba_ir.ir.readout import Readout
+from qba_ir.ir.readout import Readout, Rules
 from qba_ir.ir.sweep import Sweep
 from qba_ir.ir.target import Target, target_named
 
@@ -262,6 +262,11 @@ class Listing:
             return self.readouts
         terms = [(1 << bit, [bit]) for bit in sorted(self.body.bits)]
         return (Readout(terms, 1 << self.num_bits),)
+
+    def rules_on(self, bits: Callable[[int], Iterable[int]]) -> tuple[Rules, Rules]:
+        """The readouts and the heralds, with the XOR of `bits(b)` in place of each bit b."""
+        readouts = tuple(readout.substituted(bits) for readout in self.effective_readouts)
+        return readouts, tuple(herald.substituted(bits) for herald in self.heralds)
 
     @property
     def sweeps(self) -> tuple[Sweep, ...]:

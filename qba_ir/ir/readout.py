@@ -129,3 +129,7 @@ class Readout:
         terms = [(weight, replaced(bits)) for weight, bits in self.terms]
         digits = map(replaced, self.digits)
         return Readout(terms, self.bound, self.wraps, self.offset, self.shift, digits, self.sweep)
+
+
+#: A program's readouts, or its heralds.
+Rules = tuple[Readout, ...]

@@ -12,8 +12,7 @@ from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program
 from qba_ir.ir.control import controlled
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import ComplexArray, RealArray, changed_qubits
-
-Rules = tuple[Readout, ...]
+from qba_ir.ir.readout import Rules
 
 
 class Outcomes(NamedTuple):
@@ -75,10 +74,7 @@ def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
 def purified(program: Program) -> tuple[Program, Rules, Rules]:
     """A unitary that holds every branch of `program`, and its readouts and heralds on qubits."""
     unitary, holders = defer_measurements(program)
-    readouts, heralds = (
-        tuple(rule.substituted(lambda bit: [holders[bit]]) for rule in rules)
-        for rules in (program.effective_readouts, program.heralds)
-    )
+    readouts, heralds = program.rules_on(lambda bit: [holders[bit]])
     read = {qubit for rule in readouts + heralds for qubit in rule.bits}
     copies = set(range(program.num_qubits, unitary.num_qubits)) - read
     # A fair coin that left no trace is in |+⟩, so an H after its last use clears its qubit.

@@ -24,9 +24,6 @@ def with_packed_bits(program: Program) -> Program:
             return Conditioned(place[operation.bit], operation.gate)
         return operation
 
-    readouts, heralds = (
-        tuple(rule.substituted(lambda bit: [place[bit]]) for rule in rules)
-        for rules in (program.effective_readouts, program.heralds)
-    )
+    readouts, heralds = program.rules_on(lambda bit: [place[bit]])
     operations = tuple(map(moved, program))
     return replace(program, operations=operations, readouts=readouts, heralds=heralds)

@@ -47,8 +47,11 @@ def count_outcomes(raw: Any, width: int | None = None, key: str | None = None) -
         return Counter(count_rows(_table(shots, width)))
     _warn_of_reversed_bits(shots, width)
     outcomes: Counter[int] = Counter()
+    is_decimal = _is_decimal(shots)
     for outcome, times in shots.items():
-        outcomes[_outcome(outcome, width)] += integer(times, "a count", 0)
+        outcomes[_outcome(int(outcome) if is_decimal else outcome, width)] += integer(
+            times, "a count", 0
+        )
     return +outcomes
 
 
@@ -286,6 +289,16 @@ def _rows(values: list[int], width: int) -> _Bits:
     size = -(-width // 8)
     packed = np.frombuffer(b"".join(value.to_bytes(size, "little") for value in values), np.uint8)
     return np.unpackbits(packed.reshape(len(values), size), axis=1, count=width, bitorder="little")
+
+
+def _is_decimal(counts: Mapping[Any, Any]) -> bool:
+    """Whether JSON made strings of integer outcomes. Bits would be 0s and 1s of one length."""
+    if not all(
+        isinstance(key, str) and re.fullmatch("0|[1-9][0-9]{0,3999}", key) for key in counts
+    ):
+        return False
+    lengths = set(map(len, counts))
+    return len(lengths) > 1 or lengths == {1} or not set("".join(counts)) <= {"0", "1"}
 
 
 def _outcome(outcome: Any, width: int | None) -> int:

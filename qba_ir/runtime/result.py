@@ -76,8 +76,10 @@ class Result:
         if self.counts is None:
             exact = probabilities(self, 0)
             return float(exact[as_point(k, exact.shape)]), 0.0
-        accepted = sum(self.counts.values())
-        share = self.counts.get(k, 0) / accepted
+        accepted, seen = sum(self.counts.values()), next(iter(self.counts))
+        is_grid = isinstance(seen, tuple)
+        point = as_point(k, [math.inf] * (len(seen) if is_grid else 1))
+        share = self.counts.get(as_key(point, is_grid), 0) / accepted
         return share, math.sqrt(share * (1 - share) / accepted)
 
     def _repr_html_(self) -> str:
@@ -113,8 +115,8 @@ def as_key(point: tuple[int, ...], is_grid: bool) -> Key:
     return point if is_grid or len(point) > 1 else point[0]
 
 
-def as_point(k: Key, shape: Sequence[int]) -> tuple[int, ...]:
-    point = tuple(integer(part, "k", 0) for part in (k if isinstance(k, tuple) else [k]))
+def as_point(k: Key, shape: Sequence[float]) -> tuple[int, ...]:
+    point = tuple(integer(part, "k", 0) for part in (k if isinstance(k, tuple | list) else [k]))
     if len(point) != len(shape) or any(part >= n for part, n in zip(point, shape, strict=True)):
         raise QbaError(f"k must have {len(shape)} part(s), each below the length of its axis")
     return point

@@ -163,12 +163,12 @@ def test_bad_input_is_refused_before_any_compiling_or_running(cli, monkeypatch, 
 def test_a_terminal_sees_the_shots_counted(cli, monkeypatch):
     counted = []
     monkeypatch.setattr("qba_ir.runtime.shots._BATCH", 100)
-    monkeypatch.setattr("tqdm.tqdm.update", lambda _, shots=None: counted.append(shots))
+    monkeypatch.setattr("tqdm.tqdm.set_description_str", lambda _, step, **__: counted.append(step))
     command = "run dft:4 --basis 1 --shots 250 --backend cirq --no-compile"
     cli(command)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     cli(command)
-    assert counted == [100, 100, 50]
+    assert {f"{taken} of 250 shots" for taken in (100, 200, 250)} <= set(counted)
 
 
 def test_an_interpolated_run_shows_its_errors(cli):

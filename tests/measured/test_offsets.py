@@ -173,7 +173,7 @@ def test_a_saved_run_is_decoded_again_at_another_epsilon():
     runs = shots_by_numpy(decoder, wave, 3000, np.random.default_rng(0))
     saved = qba.Decoder.from_json(decoder.to_json())
     assert json.loads(decoder.to_json())["format"] == "qba-decoder 3"
-    assert saved.decode(runs).counts == decoder.decode(runs).counts
+    assert saved.decode(json.loads(json.dumps(runs))).counts == decoder.decode(runs).counts
     for epsilon, kept in [(0.01, 0.075), (0.05, 0.24), (0.2, 0.51)]:
         result = saved.decode(runs, epsilon=epsilon)
         assert result.success_probability == pytest.approx(kept, abs=0.015)

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from qba_ir.errors import LimitError
 from qba_ir.ir import Arithmetic, Postselect, Program, Readout, Transform
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.readout import Rules
 from qba_ir.pipeline.lowering import legalize
 from qba_ir.pipeline.plugins import Backend
-from qba_ir.reference.outcomes import Rules, purified
+from qba_ir.reference.outcomes import purified
 from qba_ir.reference.simulator import check_fits, simulate
 from qba_ir.reference.sparse import simulate_columns, step_work
 from qba_ir.reference.states import fourier, grid_indices

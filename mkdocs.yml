@@ -40,6 +40,7 @@ nav:
       - measured.md
       - native-gates.md
       - circuits.md
+      - parameters.md
       - fault-tolerant.md
       - arithmetic.md
   - Running:

@@ -16,7 +16,7 @@ _GENERIC = Fraction(37, 101)
 
 
 def measure() -> Iterator[Row]:
-    programs = {f"step, N = {n:,}": partial(_step, n) for n in (12, 64, 101, 1009, 2**20)}
+    programs = {f"step, N = {n:,}": partial(_step, n) for n in (12, 13, 64, 101, 1009, 2**20)}
     for name, build in (programs | {"chain of 32": partial(_chain, 32)}).items():
         row: Row = {"program": name}
         for graph, coupling in {"all-to-all": None, "line": "line"}.items():

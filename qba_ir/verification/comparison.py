@@ -54,7 +54,7 @@ def _lifted(circuit: object, beside: object) -> Program:
 def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
     if witness := mismatch(first, second):
         return Finding("read the declarations", math.inf, math.inf, witness)
-    if first.parameters or second.parameters:
-        return for_every_value(first, second, criterion, examine)
     shortcuts = through_openings(first, second, criterion)
+    if first.parameters or second.parameters:
+        return for_every_value(first, second, criterion, shortcuts, examine)
     return strongest(ProgramMap(first), ProgramMap(second), criterion, shortcuts)

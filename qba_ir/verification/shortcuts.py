@@ -8,6 +8,7 @@ from qba_ir.verification.excerpt import compare_excerpts
 from qba_ir.verification.probes import probe
 from qba_ir.verification.symbolic.difference import compare_symbolically
 from qba_ir.verification.symbolic.one_qubit import mixing_runs
+from qba_ir.verification.values import compare_for_all
 
 
 def without_simulating(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
@@ -15,6 +16,9 @@ def without_simulating(first: Program, second: Program, criterion: Criterion) ->
     same_rules = _rules(first) == _rules(second)
     if same_rules and (first.operations, first.layout) == (second.operations, second.layout):
         yield Finding("symbolic, the same operations", upper=0.0)
+        return
+    if first.parameters or second.parameters:
+        yield from compare_for_all(first, second, criterion)
         return
     yield compare_symbolically(first, second, criterion)
     if any(any(mixing_runs(program.operations)) for program in (first, second)):

@@ -2,11 +2,13 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from qba_ir import limits
+from qba_ir.errors import QbaError
 from qba_ir.ir import PhasePoly, Program
 from qba_ir.ir.notation import format_name, format_rational
 from qba_ir.ir.parameter import Affine, constant_of
@@ -26,12 +28,14 @@ def for_every_value(
     first: Program,
     second: Program,
     criterion: Criterion,
+    proofs: Iterable[Finding],
     examine: Callable[[Program, Program, Criterion], Finding],
 ) -> Finding:
-    """What `examine` would find at the worst values of the parameters."""
-    proof = _proof(first, second, criterion)
-    if proof and criterion.outcome(proof) == "equal":
-        return replace(proof, check=f"{proof.check}, for every value of the parameters")
+    """The first of `proofs` that shows them equal, or else what `examine` finds at a few values."""
+    with suppress(QbaError):  # One that simulates a part of them needs numbers.
+        proof = next((found for found in proofs if criterion.outcome(found) == "equal"), None)
+        if proof and proof.proved:
+            return replace(proof, check=f"{proof.check}, for every value of the parameters")
     findings = []
     for values in samples(first, second):
         finding = examine(at(values, first), at(values, second), criterion)
@@ -63,7 +67,7 @@ def described(values: Values) -> str:
     return f"at {', '.join(shown[:_SHOWN])}{', …' * (len(shown) > _SHOWN)}"
 
 
-def _proof(first: Program, second: Program, criterion: Criterion) -> Finding | None:
+def compare_for_all(first: Program, second: Program, criterion: Criterion) -> Iterator[Finding]:
     """The symbolic check, with the parameters as digits in a base that no sum of angles reaches.
 
     Each of its steps is an identity in the angles, and parameter i is set to 1/base^i. So an angle
@@ -75,13 +79,13 @@ def _proof(first: Program, second: Program, criterion: Criterion) -> Finding | N
         for number in constant_of(angle), *_coefficients(angle):
             unit = math.lcm(unit, number.denominator)
         if unit.bit_length() > limits.NUMBER_BITS:
-            return None
+            return
         reach += weight * sum(map(abs, _coefficients(angle)))
     base, names = (unit * math.ceil(reach) << 2 * _HALVINGS) + 1, _names(first, second)
     if len(names) * base.bit_length() > limits.NUMBER_BITS:
-        return None
+        return
     values = {name: Fraction(1, base**power) for power, name in enumerate(names, 1)}
-    return compare_symbolically(at(values, first), at(values, second), criterion, coprime_to=base)
+    yield compare_symbolically(at(values, first), at(values, second), criterion, coprime_to=base)
 
 
 def _angles(*programs: Program) -> Iterator[tuple[Fraction | Affine, int]]:

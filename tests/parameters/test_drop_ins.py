@@ -58,7 +58,7 @@ def test_cirq_compiles_through_symbols():
 
     from qba_cirq import optimize
 
-    x, qubits = sympy.Symbol("x", real=True), cirq.LineQubit.range(5)
+    x, qubits = sympy.Symbol("x"), cirq.LineQubit.range(5)
     circuit = cirq.Circuit(cirq.ZZ(*pair) ** (x / 3) for pair in combinations(qubits, 2))
     circuit.append(cirq.rx(x**2)(qubits[0]))
     ours = optimize(circuit)

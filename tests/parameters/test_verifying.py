@@ -60,3 +60,15 @@ def test_verify_proves_the_gates_and_samples_the_backends():
     assert gates.proved
     assert backends
     assert all("only sampled" in str(verdict) and "at t=" in str(verdict) for verdict in backends)
+
+
+@pytest.mark.parametrize(("size", "is_proved"), [(12, False), (2**20, True)])
+def test_a_step_between_fourier_operations(size, is_proved):
+    def between(time):
+        k = Register(range((size - 1).bit_length()))
+        forward = qba.Fourier(k.qubits, size, sign=-1)
+        return Program([forward, PhasePoly.term(time, k, k), forward.inverse()], len(k), size=size)
+
+    verdict = compare(between(t / 2), qba.compile(between(t / 2)))
+    assert (verdict.outcome, verdict.proved) == ("equal", is_proved)
+    assert not compare(between(t / 2), qba.compile(between(3 * t / 2)))

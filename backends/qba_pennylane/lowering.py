@@ -159,13 +159,18 @@ def _from_steps(
 ) -> list[Any]:
     """`bits` gains each measured value. With `discrete`, a global phase is not made of gates."""
     operators: list[Any] = []
+    global_turns = Fraction(0)
     for operation in steps:
         targets = [wires[qubit] for qubit in operation.qubits]
         match operation:
+            case Gate(name="p" | "gphase") if operation.parameter_names:
+                # These global phases often cancel, and 0.43 cannot differentiate a `PhaseShift`.
+                global_turns += operation.turns / 2 if targets else operation.turns
+                operators += [qml.RZ(to_radians(operation.turns, values), [w]) for w in targets]
             case Gate(name="gphase") if discrete:
                 operators.append(qml.GlobalPhase(-operation.radians))
             case Gate(name="gphase"):
-                operators += _phase(operation.turns, (), wires, values)
+                operators += _phase(operation.turns, (), wires)
             case Gate(name="p" | "rx" | "ry"):
                 radians = to_radians(operation.turns, values)
                 operators.append(_ROTATIONS[operation.name](radians, targets))
@@ -190,6 +195,8 @@ def _from_steps(
                 operators += [qml.ops.Conditional(bits[bit], part) for part in parts]
             case unreachable:
                 assert_never(unreachable)
+    if global_turns:
+        operators.append(qml.GlobalPhase(-to_radians(global_turns, values)))
     return operators
 
 
@@ -246,14 +253,12 @@ def _parts(operation: _Boxed, wires: _Places) -> list[Any]:
             return to_operators(decompose(operation), wires)
 
 
-def _phase(
-    turns: Fraction, term: Sequence[int], wires: _Places, values: _Values = None
-) -> list[Any]:
+def _phase(turns: Fraction, term: Sequence[int], wires: _Places) -> list[Any]:
     """A phase where all the qubits of `term` are set."""
     targets = [wires[qubit] for qubit in term]
     if not term:
         first = min(wires) if isinstance(wires, Mapping) else 0
-        return to_operators(phase_as_gates(turns, first), wires, values)
+        return to_operators(phase_as_gates(turns, first), wires)
     if 2 < len(term) <= WIDEST_MATRIX:
         return [Block(targets, PhasePoly.term(turns, *range(len(term))))]
     shift = qml.PhaseShift(to_radians(turns), targets[-1:])

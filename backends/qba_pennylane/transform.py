@@ -7,7 +7,7 @@ import pennylane as qml
 from pennylane.tape import QuantumScript
 
 from qba_ir import Gate, Operation, Parameter, Program, QbaError
-from qba_ir.adapter import Optimizer, to_radians
+from qba_ir.adapter import Optimizer
 from qba_pennylane.lifting import MARKERS, Lifter, is_rotation
 from qba_pennylane.lowering import to_operators
 
@@ -111,10 +111,10 @@ class _PennyLaneOptimizer(Optimizer[Any]):
         return self._lifter.unitary(step)
 
     def lower(self, gates: Program) -> Iterable[Any]:
-        phases = [gate for gate in gates if isinstance(gate, Gate) and not gate.qubits]
-        value = self._lifter.values.__getitem__
-        operators = to_operators((gate for gate in gates if gate.qubits), self._wires, value)
-        return [*operators, *(qml.GlobalPhase(-to_radians(g.turns, value)) for g in phases)]
+        phases = [g for g in gates if isinstance(g, Gate) and not (g.qubits or g.parameter_names)]
+        others = (gate for gate in gates if gate.qubits or gate.parameter_names)
+        operators = to_operators(others, self._wires, self._lifter.values.__getitem__)
+        return [*operators, *(qml.GlobalPhase(-phase.radians) for phase in phases)]
 
     def decompose(self, step: Any) -> Iterable[Any] | None:
         return step.decomposition() if step.has_decomposition else None

@@ -109,8 +109,9 @@ def test_any_name_is_safe_in_openqasm():
 
 def test_a_dynamic_template_samples_inside_a_qnode():
     qml = pytest.importorskip("pennylane")
-    flip = qba.Conditioned(0, Gate("rx", [1], t))
-    program = Program([Gate("rx", [0], t), qba.Measure([0]), flip, qba.Measure([1])], 2)
+    flip = [Gate("h", [1]), qba.Conditioned(0, Gate("p", [1], t)), Gate("h", [1])]
+    program = Program([Gate("rx", [0], t), qba.Measure([0]), *flip, qba.Measure([1])], 2)
     template = qba.lower(program, "pennylane")
     circuit = qml.QNode(lambda x: template(x).measurements[0], qml.device("default.qubit"))
-    assert qml.set_shots(circuit, 3)(0.5).tolist() == [[1, 1]] * 3
+    for method in "one-shot", "deferred":
+        assert qml.set_shots(circuit.update(mcm_method=method), 3)(0.5).tolist() == [[1, 1]] * 3

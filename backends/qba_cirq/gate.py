@@ -23,9 +23,11 @@ class QFTNGate(GateShape, cirq.Gate):
     Args:
         size: Any positive integer, or a shape, of which the first axis's qubits come first.
         epsilon: The largest error allowed, in spectral norm.
-        method: "auto" for the fewest CX, or "radix2", "dense", "mixed-radix" or "periodic".
+        method: "auto" for the cheapest, "radix2", "dense", "mixed-radix", "periodic" or
+            "arithmetic".
         max_ancillas: The most ancillas allowed; by default, as many as needed.
         axes: The axes of a shape to transform; by default, all.
+        target: The gates that it decomposes into, as for `qba_ir.qft`. None of them measures.
     """
 
     def __init__(
@@ -36,8 +38,9 @@ class QFTNGate(GateShape, cirq.Gate):
         method: str = "auto",
         max_ancillas: int | None = None,
         axes: Axes = None,
+        target: str = "cx",
     ) -> None:
-        self._spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes)
+        self._spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes, target=target)
 
     @classmethod
     def _from_spec(cls, spec: GateSpec) -> QFTNGate:
@@ -78,7 +81,7 @@ class QFTNGate(GateShape, cirq.Gate):
         return cirq.apply_unitaries(self._decompose_(qubits), qubits, args)
 
     def _decompose_(self, qubits: Sequence[cirq.Qid]) -> Iterator[cirq.Operation]:
-        return to_operations(self._spec.gates(), self._spec.from_big_endian(qubits))
+        return to_operations(self._spec.steps(has_and=False), self._spec.from_big_endian(qubits))
 
     def _circuit_diagram_info_(self, args: cirq.CircuitDiagramInfoArgs) -> cirq.CircuitDiagramInfo:
         controls = ["@" if value else "(0)" for value in self._spec.controls]
@@ -97,7 +100,10 @@ class QFTNGate(GateShape, cirq.Gate):
         return "qba_cirq"
 
     def _json_dict_(self) -> dict[str, Any]:
-        return asdict(self._spec)
+        fields = asdict(self._spec)
+        if fields["target"] == GateSpec.target:  # So that earlier releases can read it.
+            del fields["target"]
+        return fields
 
     @classmethod
     def _from_json_dict_(cls, cirq_type: str, **fields: Any) -> QFTNGate:

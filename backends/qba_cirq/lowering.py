@@ -102,7 +102,9 @@ def from_outline(outline: Outline, qubits: _Places) -> cirq.Circuit:
     return circuit
 
 
-def to_operations(operations: Iterable[Operation], qubits: _Places) -> Iterator[cirq.Operation]:
+def to_operations(
+    operations: Iterable[Operation | Fixed], qubits: _Places
+) -> Iterator[cirq.Operation]:
     """Unitary `operations` with IR qubit i on `qubits[i]`."""
     return _from_steps(as_steps(operations), qubits)
 

@@ -35,10 +35,11 @@ def _gates(wires: Wires, spec: GateSpec) -> None:
     QFTN.compute_decomposition(wires, spec)
 
 
-def _gate_counts(spec: GateSpec) -> dict[type, int]:
+def _gate_counts(spec: GateSpec) -> dict[Any, int]:
     uncaptured = qml.capture.pause if qml.capture.enabled() else nullcontext  # Pausing needs JAX.
     with qml.QueuingManager.stop_recording(), uncaptured():
-        return Counter(map(type, QFTN.compute_decomposition(range(spec.num_qubits), spec)))
+        gates = QFTN.compute_decomposition(range(spec.num_qubits), spec)
+    return Counter(qml.resource_rep(type(gate), **gate.resource_params) for gate in gates)
 
 
 def _adjoint(base: QFTN, **_: Any) -> None:

@@ -44,6 +44,8 @@ _FIXED = {
     "cx": qml.CNOT,
     "swap": qml.SWAP,
     "ccx": qml.Toffoli,
+    "and": qml.TemporaryAND,
+    "unand": qml.adjoint(qml.TemporaryAND),
     "z": qml.PauliZ,
     "s": qml.S,
     "sdg": qml.adjoint(qml.S),
@@ -141,13 +143,16 @@ def _from_outline(
 
 
 def to_operators(
-    operations: Iterable[Operation], wires: _Places, values: _Values = None
+    operations: Iterable[Operation | Fixed],
+    wires: _Places,
+    values: _Values = None,
+    discrete: bool = False,
 ) -> list[Any]:
     """Unitary `operations` with IR qubit i on `wires[i]`.
 
     Like any operator, each is queued if PennyLane is recording.
     """
-    return _from_steps(as_steps(operations), wires, {}, values=values)
+    return _from_steps(as_steps(operations), wires, {}, discrete, values)
 
 
 def _from_steps(

@@ -22,9 +22,11 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         work_wires: At least `QFTN.num_work_wires(size, epsilon)` wires, which must start at zero
             and come back to zero. Any past that number are left alone.
         epsilon: The largest error allowed, in spectral norm.
-        method: "auto" for the fewest CNOTs, or "radix2", "dense", "mixed-radix" or "periodic".
+        method: "auto" for the cheapest, "radix2", "dense", "mixed-radix", "periodic" or
+            "arithmetic".
         max_ancillas: The most work wires allowed; by default, as many as needed.
         axes: The axes of a shape to transform; by default, all.
+        target: The gates that it decomposes into, as for `qba_ir.qft`. None of them measures.
     """
 
     num_params = 0
@@ -41,8 +43,9 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         method: str = "auto",
         max_ancillas: int | None = None,
         axes: Axes = None,
+        target: str = "cx",
     ) -> None:
-        spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes)
+        spec = GateSpec(size, epsilon, method, max_ancillas, axes=axes, target=target)
         data, work = Wires(wires), Wires(() if work_wires is None else work_wires)
         if len(data) != spec.num_data_qubits:
             raise QbaError(f"{spec.label} acts on {spec.num_data_qubits} wire(s), not {len(data)}")
@@ -85,9 +88,10 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
         method: str = "auto",
         max_ancillas: int | None = None,
         axes: Axes = None,
+        target: str = "cx",
     ) -> int:
         """How many work wires to pass along with these arguments."""
-        return GateSpec(size, epsilon, method, max_ancillas, axes=axes).num_ancillas
+        return GateSpec(size, epsilon, method, max_ancillas, axes=axes, target=target).num_ancillas
 
     @property
     def size(self) -> Any:
@@ -150,8 +154,9 @@ class QFTN(qml.operation.Operation):  # type: ignore[misc]
 
     @staticmethod
     def compute_decomposition(wires: WiresLike, spec: GateSpec) -> list[Any]:
+        operators = to_operators(spec.steps(), spec.from_big_endian(wires), discrete=True)
         # PennyLane's estimator cannot take an empty decomposition, which N = 1 would have.
-        return to_operators(spec.gates(), spec.from_big_endian(wires)) or [qml.Identity(wires)]
+        return operators or [qml.Identity(wires)]
 
     def label(self, decimals: Any = None, base_label: str | None = None, cache: Any = None) -> str:
         mark = "†" if self._spec.is_inverse else ""

@@ -7,7 +7,17 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import CircuitError, ControlledGate, ControlModifier, Gate, QuantumCircuit
 
-from qba_ir.adapter import DEFAULT_EPSILON, Axes, ComplexArray, GateShape, GateSpec, Size, integer
+from qba_ir import Operation
+from qba_ir.adapter import (
+    DEFAULT_EPSILON,
+    Axes,
+    ComplexArray,
+    Fixed,
+    GateShape,
+    GateSpec,
+    Size,
+    integer,
+)
 from qba_qiskit.lowering import append_operations
 
 
@@ -52,9 +62,11 @@ class QFTNGate(GateShape, _Native):
     Args:
         size: Any positive integer, or a shape, of which the last axis's qubits come first.
         epsilon: The largest error allowed, in spectral norm.
-        method: "auto" for the fewest CX, or "radix2", "dense", "mixed-radix" or "periodic".
+        method: "auto" for the cheapest, "radix2", "dense", "mixed-radix", "periodic" or
+            "arithmetic".
         max_ancillas: The most ancillas allowed; by default, as many as needed.
         axes: The axes of a shape to transform; by default, all.
+        target: The gates that it decomposes into, as for `qba_ir.qft`. None of them measures.
         label: The name in diagrams; by default, such as "QFTN(12)".
     """
 
@@ -66,9 +78,10 @@ class QFTNGate(GateShape, _Native):
         method: str = "auto",
         max_ancillas: int | None = None,
         axes: Axes = None,
+        target: str = "cx",
         label: str | None = None,
     ) -> None:
-        self._adopt(GateSpec(size, epsilon, method, max_ancillas, axes=axes), label)
+        self._adopt(GateSpec(size, epsilon, method, max_ancillas, axes=axes, target=target), label)
 
     def _adopt(self, spec: GateSpec, label: str | None = None) -> QFTNGate:
         self._spec = spec
@@ -173,5 +186,17 @@ class _ControlledQFTNGate(_Native, ControlledGate):  # type: ignore[misc]
 
 def _circuit(spec: GateSpec) -> QuantumCircuit:
     circuit = QuantumCircuit(spec.num_qubits)
-    append_operations(circuit, spec.gates(), circuit.qubits)
+    steps = (part for step in spec.steps() for part in _with_rccx(step))
+    append_operations(circuit, steps, circuit.qubits)
     return circuit
+
+
+def _with_rccx(step: Operation | Fixed) -> list[Operation | Fixed]:
+    """Qiskit's Toffoli in four T gates is an AND, but for a phase on its target."""
+    match step:
+        case Fixed("and", qubits):
+            return [Fixed("rccx", qubits), Fixed("sdg", qubits[2:])]
+        case Fixed("unand", qubits):
+            return [Fixed("s", qubits[2:]), Fixed("rccx", qubits)]
+        case _:
+            return [step]

@@ -114,7 +114,7 @@ def append_outline(circuit: QuantumCircuit, outline: Outline, qubits: _Places) -
 
 
 def append_operations(
-    circuit: QuantumCircuit, operations: Iterable[Operation], qubits: Sequence[Qubit]
+    circuit: QuantumCircuit, operations: Iterable[Operation | Fixed], qubits: Sequence[Qubit]
 ) -> None:
     """Append unitary `operations` with IR qubit i on `qubits[i]`."""
     _append_steps(circuit, as_steps(operations), list(qubits))

@@ -8,34 +8,37 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
 
 from qba_ir.adapter.expansions import without_global_phase
+from qba_ir.adapter.native_circuits import (
+    WIDEST_MATRIX,
+    Arguments,
+    circuit_of,
+    matrix_of,
+    transform_of,
+    width_of,
+)
+from qba_ir.adapter.outline import Fixed, by_name
 from qba_ir.errors import QbaError
-from qba_ir.ir import Gate, Operation, Program, Unitary
+from qba_ir.ir import Gate, Operation, Toffoli
 from qba_ir.ir.claim import DEFAULT_EPSILON
 from qba_ir.ir.domain import checked_shape
 from qba_ir.ir.numbers import integer, tolerance
 from qba_ir.ir.operations import ComplexArray, inverted
-from qba_ir.pipeline.compiler import compile
-from qba_ir.reference.simulator import operator, simulate
-from qba_ir.synthesis.gate_bound import check_gate_limit
-from qba_ir.synthesis.truncation import approximated
+from qba_ir.ir.target import target_named
+from qba_ir.synthesis.fault_tolerant.toffolis import with_unitary_ands
 from qba_ir.transforms.grid import is_several
-from qba_ir.transforms.unitary import qft
 
 # Each control about doubles the cost of ours, so past this many an SDK's own form is cheaper.
 _MAX_CONTROLS = 10
-# A simulator applies a gate as a matrix if it offers one, which is slow past this many qubits.
-_WIDEST_MATRIX = 10
 _AXES_IN_A_LABEL = 6
-_UNITARY_METHODS = ("auto", "radix2", "dense", "mixed-radix", "periodic")
+_UNITARY_METHODS = ("auto", "radix2", "dense", "mixed-radix", "periodic", "arithmetic")
+_TOFFOLI_NAMES = {"toggle": "ccx", "compute": "and", "erase": "unand"}
 
 _Qubit = TypeVar("_Qubit")
-_Arguments = tuple[int | tuple[int, ...], float, str, int | None, tuple[int, ...] | None]
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class GateSpec:
     is_inverse: bool = False
     controls: tuple[int, ...] = ()
     axes: Any = None
+    target: str = "cx"
 
     def __post_init__(self) -> None:
         if self.method not in _UNITARY_METHODS:
@@ -64,6 +68,7 @@ class GateSpec:
                 f"a gate needs a unitary method, not {self.method!r}; "
                 f"choose from {', '.join(_UNITARY_METHODS)}"
             )
+        target_named(self.target)
         if any(value not in (0, 1) for value in self.controls):
             raise QbaError(f"a control value is 0 or 1, but these are {list(self.controls)}")
         is_shape = is_several(self.size)
@@ -77,16 +82,16 @@ class GateSpec:
         if self.axes is not None:
             axes = self.axes if is_several(self.axes) else [self.axes]
             vars(self).update(axes=tuple(integer(axis, "an axis") for axis in axes))
-        claim = _program(self._plain).transform  # Refuses what no method can do.
+        claim = transform_of(self._plain).transform  # Refuses what no method can do.
         vars(self).update(axes=claim and claim.axes)
 
     @property
     def num_data_qubits(self) -> int:
-        return _program(self._plain).data_qubits
+        return transform_of(self._plain).data_qubits
 
     @property
     def num_ancillas(self) -> int:
-        return _program(self._plain).ancillas
+        return width_of(self._plain) - self.num_data_qubits
 
     @property
     def num_qubits(self) -> int:
@@ -94,7 +99,7 @@ class GateSpec:
 
     @property
     def has_small_matrix(self) -> bool:
-        return self.num_qubits <= _WIDEST_MATRIX
+        return self.num_qubits <= WIDEST_MATRIX
 
     @property
     def label(self) -> str:
@@ -111,7 +116,7 @@ class GateSpec:
         size = ", ".join(str(n) if n.bit_length() <= 4096 else hex(n) for n in self._lengths)
         if isinstance(self.size, tuple):
             size = f"({size})" if len(self.size) > 1 else f"({size},)"
-        names = ("epsilon", "method", "max_ancillas", "axes")
+        names = ("epsilon", "method", "max_ancillas", "axes", "target")
         options = {name: getattr(self, name) for name in names}
         changed = [name for name, value in options.items() if value != getattr(GateSpec, name)]
         return [size, *(f"{name}={options[name]!r}" for name in changed)]
@@ -128,14 +133,31 @@ class GateSpec:
         return len(self.controls) + count <= _MAX_CONTROLS
 
     def gates(self) -> list[Operation]:
-        """CX and one-qubit gates, with no global phase. They are compiled on first use."""
-        program = _compiled(self._plain, len(self.controls))
+        """The target's gates, without a measurement. They are compiled on first use."""
+        gates = list(circuit_of(self._plain, len(self.controls)))
+        if self.target != "clifford+t":  # As gates, the phase would be a rotation.
+            gates = list(without_global_phase(gates))
         flips = [Gate("x", [qubit]) for qubit, value in enumerate(self.controls) if not value]
-        return [*flips, *(program.inverse() if self.is_inverse else program), *flips]
+        return [*flips, *(inverted(gates) if self.is_inverse else gates), *flips]
+
+    def steps(self, has_and: bool = True) -> list[Operation | Fixed]:
+        """`gates` for an SDK, whose AND in four T gates is `Fixed("and")`, undone by "unand"."""
+        gates = self.gates()
+        if not target_named(self.target).counts_t:
+            return [*gates]
+        if not has_and and self.target == "clifford+t":
+            gates = list(with_unitary_ands(gates))
+        steps: list[Operation | Fixed] = []
+        for gate in gates:
+            if has_and and isinstance(gate, Toffoli):
+                steps.append(Fixed(_TOFFOLI_NAMES[gate.role], gate.qubits))
+            else:
+                steps += by_name(gate) if isinstance(gate, Gate) else [gate]
+        return steps
 
     def matrix(self) -> ComplexArray:
         """The matrix of `gates`, with the first qubit lowest."""
-        matrix = _matrix(self._plain, len(self.controls))
+        matrix = matrix_of(self._plain, len(self.controls))
         flips = sum((1 - value) << qubit for qubit, value in enumerate(self.controls))
         order = np.arange(len(matrix)) ^ flips
         return np.asarray((matrix.conj().T if self.is_inverse else matrix)[np.ix_(order, order)])
@@ -152,8 +174,8 @@ class GateSpec:
         return self.size if isinstance(self.size, tuple) else (self.size,)
 
     @property
-    def _plain(self) -> _Arguments:
-        return self.size, self.epsilon, self.method, self.max_ancillas, self.axes
+    def _plain(self) -> Arguments:
+        return Arguments(*(getattr(self, name) for name in Arguments._fields))
 
 
 class GateShape:
@@ -173,56 +195,3 @@ class GateShape:
     @property
     def num_ancillas(self) -> int:
         return self._spec.num_ancillas
-
-
-@lru_cache(maxsize=128)
-def _program(arguments: _Arguments) -> Program:
-    size, epsilon, method, max_ancillas, axes = arguments
-    return qft(size, method, axes=axes, epsilon=epsilon, max_ancillas=max_ancillas)
-
-
-@lru_cache(maxsize=32)
-def _compiled(arguments: _Arguments, controls: int) -> Program:
-    # A matrix is cheaper than gates to control.
-    program = compile(_on_every_input(arguments, controls, blocks_as_gates=not controls))
-    return program.with_operations(without_global_phase(program))
-
-
-@lru_cache(maxsize=8)
-def _matrix(arguments: _Arguments, controls: int) -> ComplexArray:
-    return operator(_on_every_input(arguments, controls, blocks_as_gates=False))
-
-
-def _on_every_input(arguments: _Arguments, controls: int, *, blocks_as_gates: bool) -> Program:
-    """Every choice that changes the matrix is made before the controls are added."""
-    transform = _program(arguments)
-    check_gate_limit(transform)
-    operations: list[Operation] = []
-    blocks: dict[Operation, list[Operation]] = {}
-    for operation in approximated(transform):
-        if not isinstance(operation, Unitary):
-            operations.append(operation)
-        elif operation.inverse() in blocks:
-            operations += inverted(blocks[operation.inverse()])
-        else:
-            blocks[operation] = _settled(operation, as_gates=blocks_as_gates)
-            operations += blocks[operation]
-    # With every input declared, no pass can assume that an ancilla is zero or that j < N.
-    program = Program(operations, transform.num_qubits)
-    for _ in range(controls):
-        program = program.controlled()
-    return program
-
-
-def _settled(block: Unitary, *, as_gates: bool) -> list[Operation]:
-    """A dense block with whatever synthesis finds cheapest on the values past its rows.
-
-    No transform brings those values to a block.
-    """
-    width = len(block.qubits)
-    gates = compile(Program([Unitary(range(width), block.rows)], width, size=len(block.rows)))
-    if as_gates:
-        return [gate.relabel(block.qubits) for gate in gates]
-    # The nearest unitary, as rounding adds up over thousands of gates.
-    left, _, right = np.linalg.svd(simulate(gates, np.eye(1 << width)))
-    return [Unitary(block.qubits, left @ right)]

@@ -34,7 +34,7 @@ _EIGHTHS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg"
 
 
 class Fixed(NamedTuple):
-    """A gate that the IR has no name for: `t`, `tdg`, `s`, `sdg`, `z` or `ccx`."""
+    """A gate that the IR has no name for, such as `t`, `tdg`, `s`, `sdg`, `z` or `ccx`."""
 
     name: str
     qubits: tuple[int, ...]
@@ -96,7 +96,9 @@ def takes(operation: Operation) -> bool:
     return isinstance(operation, Toffoli) or not isinstance(operation, Arithmetic)
 
 
-def as_steps(operations: Iterable[Operation], named: bool = False, wire: int = 0) -> Iterator[Step]:
+def as_steps(
+    operations: Iterable[Operation | Fixed], named: bool = False, wire: int = 0
+) -> Iterator[Step]:
     """`operations` without postselections; if `named`, with Clifford and T gates by name.
 
     No SDK conditions a global phase, so that becomes gates on `wire`.
@@ -108,13 +110,13 @@ def as_steps(operations: Iterable[Operation], named: bool = False, wire: int = 0
             yield Branch(bit, tuple(gates))
 
 
-def _steps(operation: Operation, named: bool) -> Iterable[Step]:
+def _steps(operation: Operation | Fixed, named: bool) -> Iterable[Step]:
     match operation:
         case Gate():
-            return _by_name(operation) if named else [operation]
+            return by_name(operation) if named else [operation]
         case Toffoli():
             return [Fixed("ccx", operation.qubits)]
-        case QFT() | PhasePoly() | Prepare() | BlockEncodedDiag() | Unitary() | Measure():
+        case Fixed() | QFT() | PhasePoly() | Prepare() | BlockEncodedDiag() | Unitary() | Measure():
             return [operation]
         case Postselect():
             return []
@@ -124,14 +126,14 @@ def _steps(operation: Operation, named: bool) -> Iterable[Step]:
             assert_never(unreachable)
 
 
-def _branch_gates(operation: Operation, named: bool, wire: int) -> Iterable[Gate | Fixed]:
+def _branch_gates(operation: Operation | Fixed, named: bool, wire: int) -> Iterable[Gate | Fixed]:
     assert isinstance(operation, Conditioned)
     gate = operation.gate
     gates = [gate] if gate.qubits else phase_as_gates(gate.turns, wire)
-    return [part for gate in gates for part in _by_name(gate)] if named else gates
+    return [part for gate in gates for part in by_name(gate)] if named else gates
 
 
-def _by_name(gate: Gate) -> list[Gate | Fixed]:
+def by_name(gate: Gate) -> list[Gate | Fixed]:
     if gate.name == "p" and gate.is_clifford_t:
         return [Fixed(name, gate.qubits) for name in _EIGHTHS[int(8 * gate.turns) % 8]]
     return [gate]
@@ -142,7 +144,7 @@ def clifford_phase(turns: Fraction, qubit: int) -> list[Gate | Fixed]:
     quarters, odd = divmod(int(8 * turns) % 8, 2)
     eighth = [Gate("h", [qubit]), Gate("p", [qubit], Fraction(1, 4))] * 3
     gates = eighth * odd + phase_as_gates(Fraction(quarters, 4), qubit)
-    return [part for gate in gates for part in _by_name(gate)]
+    return [part for gate in gates for part in by_name(gate)]
 
 
 def _final_measurements(program: Program) -> tuple[int, ...]:

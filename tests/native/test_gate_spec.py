@@ -8,7 +8,7 @@ import pytest
 
 import qba_ir as qba
 from oracles import fourier_matrix, spectral_error
-from qba_ir.adapter import native
+from qba_ir.adapter import native_circuits
 from qba_ir.adapter.native import GateSpec
 
 SPECS = [
@@ -66,7 +66,7 @@ def test_a_control_costs_less_than_twice_the_gate():
 
 
 def test_nothing_is_compiled_before_it_is_needed(monkeypatch):
-    monkeypatch.delattr(native, "compile")
+    monkeypatch.delattr(native_circuits, "compile")
     spec = GateSpec(2**521 - 1).inverse().controlled([1, 0])
     assert spec.num_qubits == 2 + 521 + qba.qft(2**521 - 1).ancillas
     assert spec.label == "QFTN(521-bit)"

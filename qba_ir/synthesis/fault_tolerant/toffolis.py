@@ -1,6 +1,7 @@
 """Toffolis in Clifford+T: four T to compute an AND, and a measurement to erase it."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -8,6 +9,7 @@ from qba_ir import limits
 from qba_ir.ir import Conditioned, Measure, Operation, Program
 from qba_ir.ir.arithmetic import Toffoli
 from qba_ir.ir.gate import cx
+from qba_ir.ir.operations import inverted
 from qba_ir.synthesis.fault_tolerant.eighths import gate
 
 _GATES = {"compute": 10, "erase": 6, "toggle": 17}
@@ -45,6 +47,16 @@ def expand_toffolis(program: Program) -> Program:
         readouts=program.effective_readouts,
         coherent=next(bits) > 0 and not program.is_measured,
     )
+
+
+def with_unitary_ands(operations: Iterable[Operation]) -> Iterator[Operation]:
+    """Each AND in four T gates, and each erasure as their inverse."""
+    for operation in operations:
+        if isinstance(operation, Toffoli) and operation.role != "toggle":
+            gates = _compute(*operation.qubits)
+            yield from gates if operation.role == "compute" else inverted(gates)
+        else:
+            yield operation
 
 
 def _compute(a: int, b: int, target: int) -> list[Operation]:

@@ -34,6 +34,8 @@ from qba_ir.synthesis.phases.synthesize import synthesize_phases
 from qba_ir.synthesis.postselection import defer_postselections
 from qba_ir.synthesis.routing.coupling import Wiring
 from qba_ir.synthesis.routing.programs import route
+from qba_ir.synthesis.rzz.fusion import fuse_rzz
+from qba_ir.synthesis.rzz.pairs import synthesize_pairs
 from qba_ir.synthesis.truncation import approximated
 
 __all__ = [
@@ -64,6 +66,7 @@ __all__ = [
     "expand_arithmetic",
     "expand_to_toffolis",
     "expand_toffolis",
+    "fuse_rzz",
     "inverted",
     "is_alike",
     "later_on",
@@ -72,6 +75,7 @@ __all__ = [
     "semiclassical",
     "swaps_home",
     "synthesize_blocks",
+    "synthesize_pairs",
     "synthesize_phases",
     "synthesize_rotations",
     "tolerance",

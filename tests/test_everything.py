@@ -228,7 +228,13 @@ def for_error_correction(rng, case):
     return replace(case, program=qba.compile(bound(case.program), target=target, epsilon=epsilon))
 
 
-@step(0.4, lambda program: program.target == "cx" and program.num_qubits <= 7)
+@step(0.3, lambda program: program.target == "cx")
+def for_zz_rotations(rng, case):
+    later = replace(case.program, target="rzz")
+    return replace(case, program=pick(rng, later, qba.compile(later)))
+
+
+@step(0.4, lambda program: not program.machine.counts_t and program.num_qubits <= 7)
 def on_a_graph(rng, case):
     wires = qba.compile(case.program).num_qubits + 1
     graph = pick(rng, nx.path_graph, nx.cycle_graph, nx.star_graph)(max(wires, 3))

@@ -17,7 +17,7 @@ class CirqBackend:
     """Lowers to a `cirq.Circuit` on `LineQubit`s."""
 
     interface = 2
-    takes_parameters = True
+    takes_parameters = takes_rzz = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)

@@ -56,6 +56,10 @@ class CirqDevice:
         gate, self._gateset = native_gateset(metadata, calibration or {})
         self._chip = None if metadata is None else chip_of(metadata, calibration or {}, gate)
 
+    @property
+    def takes_rzz(self) -> bool:
+        return self._device is cirq.UNCONSTRAINED_DEVICE
+
     def chip(self) -> Chip | None:
         return self._chip
 

@@ -1,7 +1,7 @@
 """Operations as Cirq operations. Cirq puts the most significant qubit first."""
 
 import cmath
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, assert_never
 
@@ -31,6 +31,7 @@ from qba_ir.adapter import (
     appendix,
     as_steps,
     label,
+    phase_as_gates,
     seating,
     to_radians,
 )
@@ -48,7 +49,11 @@ _FIXED: dict[str, cirq.Gate] = {
     "t": cirq.T,
     "tdg": cirq.T**-1,
 }
-_ROTATIONS = {"rx": cirq.rx, "ry": cirq.ry}
+_ROTATIONS: dict[str, Callable[[Any], cirq.Gate]] = {
+    "rx": cirq.rx,
+    "ry": cirq.ry,
+    "rzz": lambda radians: cirq.ZZPowGate(exponent=radians / np.pi, global_shift=-0.5),
+}
 # Cirq's own QFT overflows a float when it is decomposed on more qubits than this.
 _WIDEST_QFT = 1023
 
@@ -113,9 +118,12 @@ def _from_steps(steps: Iterable[Step], qubits: _Places, key: str = "") -> Iterat
     for operation in steps:
         targets = [qubits[qubit] for qubit in operation.qubits]
         match operation:
+            case Gate(name="gphase") if operation.parameter_names:  # Cirq cannot draw its own.
+                first = min(qubits) if isinstance(qubits, Mapping) else 0
+                yield from _from_steps(phase_as_gates(operation.turns, first), qubits)
             case Gate(name="gphase" | "p"):
                 yield _phase(operation.turns, targets)
-            case Gate(name="rx" | "ry"):
+            case Gate(name="rx" | "ry" | "rzz"):
                 radians = to_radians(operation.turns, sympy.Symbol)
                 yield _ROTATIONS[operation.name](radians).on(*targets)
             case Gate() | Fixed():

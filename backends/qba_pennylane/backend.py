@@ -19,7 +19,7 @@ class PennyLaneBackend:
     """Lowers to a `QuantumScript` on the wires 0, 1, 2, …, or with parameters to a `Template`."""
 
     interface = 2
-    takes_parameters = True
+    takes_parameters = takes_rzz = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)

@@ -30,6 +30,7 @@ class PennyLaneDevice:
     """
 
     interface = 2
+    takes_rzz = True
 
     def __init__(self, device: Any) -> None:
         if isinstance(device, str):

@@ -52,7 +52,7 @@ _FIXED = {
     "t": qml.T,
     "tdg": qml.adjoint(qml.T),
 }
-_ROTATIONS = {"p": qml.PhaseShift, "rx": qml.RX, "ry": qml.RY}
+_ROTATIONS = {"p": qml.PhaseShift, "rx": qml.RX, "ry": qml.RY, "rzz": qml.IsingZZ}
 #: `default.qubit` applies an operator as a dense matrix whenever it has one, however large.
 WIDEST_MATRIX = 8
 
@@ -176,7 +176,7 @@ def _from_steps(
                 operators.append(qml.GlobalPhase(-operation.radians))
             case Gate(name="gphase"):
                 operators += _phase(operation.turns, (), wires)
-            case Gate(name="p" | "rx" | "ry"):
+            case Gate(name="p" | "rx" | "ry" | "rzz"):
                 radians = to_radians(operation.turns, values)
                 operators.append(_ROTATIONS[operation.name](radians, targets))
             case Gate() | Fixed():

@@ -21,7 +21,6 @@ from qba_ir import (
     Unitary,
 )
 from qba_ir.adapter import (
-    GATE_SHAPES,
     Branch,
     Fixed,
     Outline,
@@ -35,6 +34,9 @@ from qba_ir.adapter import (
     to_radians,
 )
 from qba_qasm.inputs import declarations, identifiers
+
+# Neither standard library has it. Readers differ on the global phase of `rz`, but not of `rx`.
+_RZZ = "gate rzz(theta) a, b { cx a, b; h b; rx(theta) b; h b; cx a, b; }\n"
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class _QasmBackend:
     _dialect: ClassVar[_Dialect]
 
     interface = 2
+    takes_rzz = True
 
     def supports(self, operation: Operation) -> bool:
         return isinstance(operation, Toffoli)
@@ -110,6 +113,7 @@ class BraketBackend(_QasmBackend):
             "tdg": "ti",
             "cx": "cnot",
             "ccx": "ccnot",
+            "rzz": "zz",
         },
         has_one_register=True,
     )
@@ -122,6 +126,8 @@ def _lines(program: Program, dialect: _Dialect, measure: bool) -> Iterator[str]:
     dialect = replace(dialect, inputs=inputs)
     yield dialect.preamble
     yield from (f"// {comment}\n" for comment in _header(program, outline, registers))
+    if program.body.has_rzz and "rzz" not in dialect.gate_names:
+        yield _RZZ
     yield from declarations(inputs)
     yield dialect.qubits.format(program.num_wires)
     yield from (dialect.bits.format(*register) for register in registers.items())
@@ -211,7 +217,7 @@ def _statements(step: Step, dialect: _Dialect, bits: Sequence[tuple[str, int]] =
             name = dialect.gate_names.get(step.name, step.name)
             if _is_rotation(step):
                 name += f"({_real(_wrapped(step)[1])})"
-            elif isinstance(step, Gate) and GATE_SHAPES[step.name][1]:
+            elif isinstance(step, Gate) and step.turn_values:
                 name += f"({_radians(step.turns, dialect)})"
             return [f"{name} {_wires(step.qubits)};\n"]
         case Measure():
@@ -229,7 +235,7 @@ def _statements(step: Step, dialect: _Dialect, bits: Sequence[tuple[str, int]] =
 
 def _is_rotation(step: object) -> TypeGuard[Gate]:
     """Whether it is a gate that a full turn negates, by an angle that is known."""
-    return isinstance(step, Gate) and GATE_SHAPES[step.name][1] == 2 and not step.parameter_names
+    return isinstance(step, Gate) and step.name in ("rx", "ry", "rzz") and not step.parameter_names
 
 
 def _wrapped(rotation: Gate) -> tuple[int, float]:

@@ -24,7 +24,7 @@ _HEADERS = ("qelib1.inc", "stdgates.inc")
 _ALIASES = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp"}
 # Amazon Braket's names.
 _ALIASES |= {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cnot": "cx"}
-_ALIASES |= {"ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp"}
+_ALIASES |= {"ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp", "zz": "rzz"}
 _LATER_KEYWORDS = re.compile(
     r"\b(in|input|output|ctrl|inv|pow|angle|bit|qubit|int|array|box|const|end|delay|duration)\b"
 )

@@ -18,7 +18,7 @@ class QiskitBackend:
     """Lowers to a `QuantumCircuit`, and lifts one."""
 
     interface = 2
-    takes_parameters = True
+    takes_parameters = takes_rzz = True
 
     def supports(self, operation: Operation) -> bool:
         return takes(operation)

@@ -48,6 +48,7 @@ class QiskitDevice:
             raise QbaError(f"a Qiskit device is a BackendV2, a SamplerV2 or a name, not a {kind}")
         self._target = None if self._backend is None else completed(self._backend.target)
         self.max_shots = _max_shots(self._backend)
+        self.takes_rzz = self._target is None or "rzz" in self._target
 
     def chip(self) -> Chip | None:
         return None if self._backend is None else chip_of(self._target)

@@ -35,7 +35,6 @@ from qba_ir import (
     decompose,
 )
 from qba_ir.adapter import (
-    GATE_SHAPES,
     Branch,
     Fixed,
     Outline,
@@ -141,8 +140,7 @@ def _append_steps(
         targets = tuple(map(place, operation.qubits))
         match operation:
             case Gate() if targets:
-                has_angle = GATE_SHAPES[operation.name][1]
-                angles = (to_radians(operation.turns, symbol),) if has_angle else ()
+                angles = [to_radians(turns, symbol) for turns in operation.turn_values]
                 append(CircuitInstruction.from_standard(_STANDARD[operation.name], targets, angles))
             case Gate():
                 global_turns += operation.turns

@@ -36,7 +36,8 @@ def route(gates: Program, backend: BackendV2, target: Target) -> tuple[QuantumCi
     circuit = QuantumCircuit(gates.num_qubits)
     places = dict(zip(gates.input_layout, circuit.qubits, strict=True))
     append_outline(circuit, Outline.of(gates, measure=True), places)
-    level = 1 if has_small_angles(gates) else 3
+    # The higher levels make RZZ gates of any angle, which IBM refuses.
+    level = 1 if has_small_angles(gates) or (chip and "rzz" in target) else 3
     machine, last_stage = _machine(backend, target) if chip else ({"backend": backend}, None)
     candidates = []
     for attempt in _attempts(gates, chip):

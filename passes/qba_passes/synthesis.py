@@ -78,7 +78,7 @@ class SynthesizePhases(AdaptivePass):
         return kit.synthesize_phases(program, self.sweep)
 
     def adapted(self, context: Context) -> Sequence[Pass]:
-        if context.counts_t:
+        if context.synthesizes_itself:
             return []
         return [partial(kit.synthesize_phases, sweep=self.sweep, wiring=context.wiring)]
 
@@ -105,7 +105,8 @@ class SynthesizeBlocks(AdaptivePass):
         # Another fit of a user's own matrix could end in other CX, and change what the bits mean.
         may_refit = bool(source.transform) or not source.is_measured
         on_line = context.wiring is not None and not context.wiring.has_triangle and may_refit
-        return [SynthesizeBlocks(self.on_line or on_line, self.unitaries_only or context.counts_t)]
+        unitaries_only = self.unitaries_only or context.synthesizes_itself
+        return [SynthesizeBlocks(self.on_line or on_line, unitaries_only)]
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,8 @@ class ExpandForTarget(AdaptivePass):
         return program
 
     def adapted(self, context: Context) -> Sequence[str | Pass]:
-        return [] if context.is_estimate else context.target.passes or [self]
+        own = context.target.passes + (() if context.wiring else context.target.after_routing)
+        return [] if context.is_estimate else own or [self]
 
 
 @dataclass(frozen=True)
@@ -130,8 +132,28 @@ class Route(AdaptivePass):
     def __call__(self, program: Program) -> Program:
         return kit.route(program, kit.Wiring())
 
+    def adapted(self, context: Context) -> Sequence[str | Pass]:
+        wiring = context.wiring or kit.Wiring()
+        return [partial(kit.route, wiring=wiring), *context.target.after_routing]
+
+
+@dataclass(frozen=True)
+class SynthesizePairs(AdaptivePass):
+    """Synthesise what is left in CX, so that `fuse-rzz` makes one gate of each pair's phase."""
+
+    def __call__(self, program: Program) -> Program:
+        return kit.synthesize_pairs(program)
+
     def adapted(self, context: Context) -> Sequence[Pass]:
-        return [partial(kit.route, wiring=context.wiring or kit.Wiring())]
+        return [] if context.counts_t else [partial(kit.synthesize_pairs, wiring=context.wiring)]
+
+
+@dataclass(frozen=True)
+class FuseRzz:
+    """Replace CX gates, with the phases between them, by ZZ rotations of at most a quarter turn."""
+
+    def __call__(self, program: Program) -> Program:
+        return kit.fuse_rzz(program)
 
 
 @dataclass(frozen=True)

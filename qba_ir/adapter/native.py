@@ -27,8 +27,9 @@ from qba_ir.ir import Gate, Operation, Toffoli
 from qba_ir.ir.claim import DEFAULT_EPSILON
 from qba_ir.ir.domain import checked_shape
 from qba_ir.ir.numbers import integer, tolerance
-from qba_ir.ir.operations import ComplexArray, inverted
+from qba_ir.ir.operations import ComplexArray
 from qba_ir.ir.target import target_named
+from qba_ir.pipeline.compiler import compile
 from qba_ir.synthesis.fault_tolerant.toffolis import with_unitary_ands
 from qba_ir.transforms.grid import is_several
 
@@ -134,11 +135,15 @@ class GateSpec:
 
     def gates(self) -> list[Operation]:
         """The target's gates, without a measurement. They are compiled on first use."""
-        gates = list(circuit_of(self._plain, len(self.controls)))
+        circuit = circuit_of(self._plain, len(self.controls))
+        if self.is_inverse:
+            circuit = circuit.inverse()
+        # An RZZ's inverse is out of the range that devices take.
+        gates = list(circuit if circuit.is_compiled else compile(circuit, ["fuse-rzz"]))
         if self.target != "clifford+t":  # As gates, the phase would be a rotation.
             gates = list(without_global_phase(gates))
         flips = [Gate("x", [qubit]) for qubit, value in enumerate(self.controls) if not value]
-        return [*flips, *(inverted(gates) if self.is_inverse else gates), *flips]
+        return [*flips, *gates, *flips]
 
     def steps(self, has_and: bool = True) -> list[Operation | Fixed]:
         """`gates` for an SDK, whose AND in four T gates is `Fixed("and")`, undone by "unand"."""

@@ -86,7 +86,7 @@ class Outline:
             operations, early_key = tuple(op for op in program if not isinstance(op, Measure)), key
         else:
             early_key = key
-        steps = tuple(as_steps(operations, program.target != "cx", program.input_layout[0]))
+        steps = tuple(as_steps(operations, program.machine.counts_t, program.input_layout[0]))
         early_bits = 0 if program.is_measured and final else program.num_bits
         return cls(steps, key, final, early_key, early_bits, tuple(sorted(program.input_layout)))
 

@@ -47,7 +47,7 @@ def execute(arguments: Namespace) -> int:
     if arguments.compiled or graph:
         if not arguments.graph and not program.is_compiled:
             check_length(
-                predict_cx(program) if program.target == "cx" else estimate(program).toffoli
+                estimate(program).toffoli if program.machine.counts_t else predict_cx(program)
             )
         program = compiled(program, **graph)
     if kind is None:

@@ -146,7 +146,7 @@ def _simulate(arguments: Namespace, program: Program, state: ComplexArray) -> di
     # Once arithmetic is CX and rotations, its many ancillas no longer stay in basis states.
     if not (arguments.no_compile or program.is_compiled or is_sparse):
         program = compiled(program)
-        check_fits(program.num_qubits if program.target == "cx" else program.data_qubits)
+        check_fits(program.data_qubits if program.machine.counts_t else program.num_qubits)
         if len(program) << program.num_qubits > _SLOW:
             note(f"{len(program):,} gates on {program.num_qubits} qubits; --no-compile is faster")
     with _counting(arguments.shots and arguments.shots * len(simulators)):

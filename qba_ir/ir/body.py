@@ -60,6 +60,11 @@ class Body(tuple[Operation, ...]):
         return set().union(*(operation.changed for operation in self))
 
     @cached_property
+    def has_rzz(self) -> bool:
+        bare = (op.gate if type(op) is Conditioned else op for op in self)
+        return any(type(gate) is Gate and gate.name == "rzz" for gate in bare)
+
+    @cached_property
     def is_all_fourier(self) -> bool:
         """Whether only `Fourier` operations change qubits, so that every bound can be followed."""
         return all(isinstance(operation, Fourier) or not operation.changed for operation in self)

@@ -11,7 +11,7 @@ import numpy as np
 from qba_ir.errors import QbaError
 from qba_ir.ir.arithmetic import Arithmetic, Toffoli
 from qba_ir.ir.blocks import BlockEncodedDiag, Prepare, Unitary
-from qba_ir.ir.decompose import decompose
+from qba_ir.ir.decompose import decompose, rzz_as_phase
 from qba_ir.ir.fourier import QFT, Fourier
 from qba_ir.ir.gate import Gate, cx
 from qba_ir.ir.measurement import Conditioned, Measure, Postselect
@@ -95,6 +95,8 @@ def _controlled_gate(gate: Gate, control: int) -> list[Operation]:
         case ("cx", (_, target)):
             hadamard = Gate("h", [target])
             return [hadamard, PhasePoly.term(_HALF, control, *gate.qubits), hadamard]
+        case ("rzz", _):
+            return [*rzz_as_phase(gate).controlled(control)]
         case ("swap", (a, b)):
             return [cx(b, a), *_controlled_gate(cx(a, b), control), cx(b, a)]
         case _:

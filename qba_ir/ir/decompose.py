@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from qba_ir.ir.operations import Operation, RealArray, inverted
 from qba_ir.ir.phase_poly import PhasePoly
 from qba_ir.ir.register import Register
 
+_QUARTER = Fraction(1, 4)
+_QUARTERS = (_QUARTER, -_QUARTER)
+
 
 def decompose(operation: QFT | Prepare) -> list[Operation]:
     """Gates and phases with exactly the meaning of `operation`."""
@@ -27,6 +31,36 @@ def decompose(operation: QFT | Prepare) -> list[Operation]:
         raise QbaError(f"only a QFT or a Prepare decomposes, not {type(operation).__name__}")
     gates: list[Operation] = list(_preparation(operation))
     return inverted(gates) if operation.adjoint else gates
+
+
+def rzz_as_phase(rzz: Gate) -> PhasePoly:
+    """Z⊗Z is 1 − 2a − 2b + 4ab."""
+    a, b = (Register([qubit]) for qubit in rzz.qubits)
+    turns = rzz.turns
+    return PhasePoly([(-turns / 2, []), (turns, [a]), (turns, [b]), (-2 * turns, [a, b])])
+
+
+@lru_cache(maxsize=1 << 12)
+def rzz_for_cx(control: int, target: int) -> tuple[Operation, ...]:
+    """A CX, but for an S on its control and a global phase of −1/8."""
+    tilt, rzz = Gate("ry", [target], _QUARTER), Gate("rzz", [control, target], _QUARTER)
+    return tilt.inverse(), rzz, Gate("p", [target], -_QUARTER), tilt
+
+
+def with_cx_restored(operations: tuple[Operation, ...]) -> Iterator[tuple[int, Operation]]:
+    """Each operation and its position, with a CX for each `rzz_for_cx` or its inverse."""
+    place = 0
+    while place < len(operations):
+        window, parts = operations[place : place + 4], [operations[place]]
+        for middle in window[1:3]:
+            if isinstance(middle, Gate) and middle.name == "rzz" and middle.turns in _QUARTERS:
+                form, control = rzz_for_cx(*middle.qubits), middle.qubits[0]
+                same: list[Operation] = [cx(*middle.qubits), Gate("p", [control], _QUARTER)]
+                same.append(Gate("gphase", [], -_QUARTER / 2))
+                if window in (form, tuple(inverted(form))):
+                    parts = same if window == form else inverted(same)
+        yield from ((place, part) for part in parts)
+        place += len(window) if len(parts) > 1 else 1
 
 
 def walsh_coefficients(values: RealArray) -> RealArray:

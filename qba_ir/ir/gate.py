@@ -26,6 +26,8 @@ GATE_SHAPES = {
     "cx": (2, 0),
     "swap": (2, 0),
 }
+# A pass or a backend meets this one only if it declares `takes_rzz = True`.
+_SHAPES = {**GATE_SHAPES, "rzz": (2, 2)}
 _NO_ANGLE = Fraction(0)
 
 
@@ -34,19 +36,19 @@ class Gate(BaseOperation):
     """One elementary gate. With θ = 2π·turns:
 
     `gphase` is exp(iθ), `p` is diag(1, exp(iθ)), `rx` is exp(−iθX/2) and `ry` is exp(−iθY/2).
-    `cx` takes its control first. A compiled program has no `swap`.
+    `rzz` is exp(−iθZ⊗Z/2), and `cx` takes its control first. A compiled program has no `swap`.
     """
 
-    keywords = tuple(GATE_SHAPES)
+    keywords = tuple(_SHAPES)
 
     name: str
     qubits: tuple[int, ...]
     turns: Angle
 
     def __init__(self, name: str, qubits: Iterable[int], turns: Angle | float = _NO_ANGLE) -> None:
-        if name not in GATE_SHAPES:
-            raise QbaError(f"unknown gate {name!r}; the gates are {', '.join(GATE_SHAPES)}")
-        arity, period = GATE_SHAPES[name]
+        if name not in _SHAPES:
+            raise QbaError(f"unknown gate {name!r}; the gates are {', '.join(_SHAPES)}")
+        arity, period = _SHAPES[name]
         checked = distinct_qubits(qubits)
         if len(checked) != arity:
             raise QbaError(f"{name} acts on {arity} qubit(s), not {len(checked)}")
@@ -65,20 +67,24 @@ class Gate(BaseOperation):
         """Whether it is a Clifford gate, or a `p` by whole eighths of a turn."""
         if self.name == "p":
             return not isinstance(self.turns, Affine) and 8 % self.turns.denominator == 0
-        return self.name not in ("rx", "ry")
+        return self.name not in ("rx", "ry", "rzz")
 
     @property
     def changed(self) -> tuple[int, ...]:
         if self.name == "cx":
             return self.qubits[1:]
-        return () if self.name == "p" else self.qubits
+        return () if self.name in ("p", "rzz") else self.qubits
+
+    @property
+    def format_version(self) -> int:
+        return 2 if self.name == "rzz" or isinstance(self.turns, Affine) else 1
 
     @property
     def turn_values(self) -> tuple[Angle, ...]:
-        return (self.turns,) if GATE_SHAPES[self.name][1] else ()
+        return (self.turns,) if _SHAPES[self.name][1] else ()
 
     def map_turns(self, change: Callable[[Angle], Angle]) -> Gate:
-        period = GATE_SHAPES[self.name][1]
+        period = _SHAPES[self.name][1]
         if not period or (turns := change(self.turns)) is self.turns:
             return self
         gate = object.__new__(Gate)  # Checking the qubits again would be much of a sweep's time.
@@ -99,11 +105,11 @@ class Gate(BaseOperation):
 
     @classmethod
     def read(cls, keyword: str, scanner: Scanner, width: int) -> Gate:
-        arity, period = GATE_SHAPES[keyword]
+        arity, period = _SHAPES[keyword]
         return cls(keyword, scanner.operands(arity, width), scanner.angle() if period else 0)
 
     def caption(self) -> Caption:
-        return self.name.capitalize(), format_angle(self.turns) if GATE_SHAPES[self.name][1] else ""
+        return self.name.capitalize(), format_angle(self.turns) if _SHAPES[self.name][1] else ""
 
 
 @lru_cache(maxsize=1 << 16)

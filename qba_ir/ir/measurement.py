@@ -139,6 +139,10 @@ class Conditioned(BaseOperation):
     def turn_values(self) -> tuple[Angle, ...]:
         return self.gate.turn_values
 
+    @property
+    def format_version(self) -> int:
+        return self.gate.format_version
+
     def map_turns(self, change: Callable[[Angle], Angle]) -> Conditioned:
         return Conditioned(self.bit, self.gate.map_turns(change))
 

@@ -8,11 +8,12 @@ from qba_ir.errors import QbaError
 from qba_ir.ir import Program
 from qba_ir.ir.program import require_programs
 from qba_ir.pipeline.plugins import get_pass
-from qba_ir.pipeline.views import has_spare_wires, off_the_wires, with_ancillas_as_data
+from qba_ir.pipeline.views import has_spare_wires, in_cx, off_the_wires, with_ancillas_as_data
 from qba_ir.synthesis.budget import retargeted
 from qba_ir.synthesis.context import AdaptivePass, Context, Pass
 from qba_ir.synthesis.fault_tolerant.planning import require_reachable
 from qba_ir.synthesis.routing.coupling import Coupling, Wiring
+from qba_ir.synthesis.rzz.fusion import without_rzz
 
 #: The passes that leave no `Fourier` operation.
 OPENING_PASSES = ("drop-trivial", "merge-fourier", "expand-fourier")
@@ -81,13 +82,15 @@ def compile(
     adaptive = [apply for _, apply in named if isinstance(apply, AdaptivePass)]
     is_whole = any(apply.makes_gates for apply in adaptive)
     if is_final := is_whole or target is not None or epsilon is not None:
-        program = require_reachable(retargeted(program, target, epsilon))
+        program = retargeted(program, target, epsilon)
     is_borrowing = has_spare_wires(program)
     if wiring := Wiring.of(program, coupling, input_layout, restore_layout, shallow):
         program = program.unplaced()
     context = _context(program, wiring, epsilon, is_whole)
     if program.effective_readouts != program.readouts:
         program = replace(program, readouts=program.effective_readouts)
+    if is_final:
+        program = require_reachable(without_rzz(program, as_phases=True))
     driver = _Driver(context, after_each, is_borrowing)
     program = driver.run(program, named)
     if is_final and program.machine.passes and not any(apply.ends_in_target for apply in adaptive):
@@ -129,7 +132,8 @@ class _Driver:
         return program
 
     def finished(self, program: Program) -> Program:
-        if program.is_compiled:
+        is_routable = self.context.wiring and replace(program, target="cx").is_compiled
+        if program.is_compiled or is_routable:
             return program
         whole = replace(self.context, source=program, is_whole=True)
         return replace(self, context=whole).run(program, _loaded(DEFAULT_PASSES))
@@ -147,7 +151,8 @@ class _Driver:
                 raise QbaError(f"the pass {name} returned {type(result).__name__}, not a Program")
             return result
 
-        step = partial(with_ancillas_as_data, checked) if self.is_borrowing else checked
+        step = checked if getattr(apply, "takes_rzz", False) else partial(in_cx, checked)
+        step = partial(with_ancillas_as_data, step) if self.is_borrowing else step
         return off_the_wires(step, program)
 
 

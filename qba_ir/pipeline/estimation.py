@@ -28,6 +28,7 @@ from qba_ir.synthesis.dense.cost import FITTED_QUBITS
 from qba_ir.synthesis.fault_tolerant.planning import require_reachable
 from qba_ir.synthesis.postselection import defer_postselections
 from qba_ir.synthesis.routing.coupling import Coupling
+from qba_ir.synthesis.rzz.fusion import without_rzz
 
 # Compiling this many takes about a second.
 _COUNTED_CX = 25_000
@@ -42,6 +43,7 @@ class Estimate:
     """What a program costs once compiled, for a graph or for qubits that are all connected.
 
     Attributes:
+        cx: The two-qubit gates, which for the target "rzz" are ZZ rotations.
         depth: Layers of gates, one-qubit gates included. A conditioned gate waits for its bit.
         success_probability: For the input |0⟩; a transform's is the same for every input. None if
             the program can reject a run and is too wide to simulate.
@@ -81,9 +83,10 @@ def estimate(
     if coupling is not None:
         gates = compile(program, coupling=coupling, target=target, epsilon=epsilon)
         return _described(program, gates, _count(gates), exact=True)
-    final = opened(require_reachable(retargeted(program, target, epsilon)), epsilon=epsilon)
+    source = without_rzz(program, as_phases=True)
+    final = opened(require_reachable(retargeted(source, target, epsilon)), epsilon=epsilon)
     if not final.machine.counts_t:
-        if program.is_compiled and final.is_compiled:
+        if program.is_compiled and replace(program, target=final.target).is_compiled:
             return _described(program, program, _count(program), exact=True)
         deferred = defer_postselections(final.unplaced())
         predicted, scratch = predict(deferred), scratch_for_cx(deferred)

@@ -21,6 +21,7 @@ from qba_ir.pipeline.plugins import Backend, get_backend, knows_measurement
 from qba_ir.pipeline.views import off_the_wires
 from qba_ir.synthesis.gate_bound import check_gate_limit
 from qba_ir.synthesis.postselection import defer_postselections
+from qba_ir.synthesis.rzz.fusion import for_cx
 
 _ELEMENTARY = (Gate, Postselect, Measure, Conditioned)
 
@@ -48,7 +49,7 @@ def settled(program: Program) -> Program:
     if program.is_measured:
         return program if program.is_settled else compile(program)
     borrows = (isinstance(op, Arithmetic) and not isinstance(op, Toffoli) for op in program)
-    if (program.target != "cx" and not program.is_compiled) or program.has_fourier or any(borrows):
+    if (program.machine.passes and not program.is_compiled) or program.has_fourier or any(borrows):
         return compile(program)  # It gains ancillas, which a decoder must know of.
     return _postselecting_last(program)
 
@@ -59,6 +60,8 @@ def legalize(program: Program, backend: Backend) -> Program:
     if getattr(backend, "takes_any_program", False) and not program.is_measured:
         return _postselecting_last(program)
     program, is_current = settled(program), knows_measurement(backend)
+    if not getattr(backend, "takes_rzz", False):
+        program = for_cx(program)
     if program.num_bits and not is_current:
         raise _too_old(backend, "lower a program that measures")
 

@@ -24,7 +24,7 @@ class Backend(Protocol):
 
     One with the attribute `interface = 2` also takes measurements and layouts, and is asked about
     arithmetic. Any other is never given them. Only one with `takes_parameters = True` is given
-    parameters, and only in gates.
+    parameters, and only in gates. Only one with `takes_rzz = True` is given that gate.
     """
 
     def supports(self, operation: Operation) -> bool:

@@ -1,9 +1,10 @@
-"""How a pass sees a program that has been routed."""
+"""How a pass sees a program that has been routed, or that holds a gate which it may not know."""
 
 from dataclasses import replace
 
 from qba_ir.ir import Program
 from qba_ir.synthesis.context import Pass
+from qba_ir.synthesis.rzz.fusion import fuse_rzz, without_rzz
 
 
 def has_spare_wires(program: Program) -> bool:
@@ -33,6 +34,13 @@ def with_ancillas_as_data(apply: Pass, program: Program) -> Program:
         return program
     declarations = {name: getattr(program, name) for name in kept}
     return replace(result, ancillas=result.num_qubits - program.data_qubits, **declarations)
+
+
+def in_cx(apply: Pass, program: Program) -> Program:
+    """`apply` sees CX gates in place of each RZZ. A program that was compiled stays so."""
+    if (result := apply(view := without_rzz(program))) is view:
+        return program
+    return fuse_rzz(result) if view is not program and program.is_compiled else result
 
 
 def off_the_wires(apply: Pass, program: Program) -> Program:

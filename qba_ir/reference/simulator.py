@@ -128,6 +128,10 @@ def _apply_gate(gate: Gate, tensor: ComplexArray) -> None:
             view *= np.exp(1j * gate.radians)
         case "p":
             view[1] *= np.exp(1j * gate.radians)
+        case "rzz":
+            view *= np.exp(-0.5j * gate.radians)
+            view[0, 1] *= np.exp(1j * gate.radians)
+            view[1, 0] *= np.exp(1j * gate.radians)
         case "x":
             _exchange(view[0], view[1])
         case "cx":

@@ -21,6 +21,7 @@ from qba_ir.runtime.decoder import Decoder
 from qba_ir.runtime.fitting import fittings, routings, suited
 from qba_ir.runtime.offsets import require_bound_or_swept
 from qba_ir.runtime.shots import checked_shots, shots_for_each
+from qba_ir.synthesis.rzz.fusion import for_cx
 
 #: Called with a job's id as soon as the SDK has one.
 OnSubmit = Callable[[str], object]
@@ -178,11 +179,16 @@ def best_circuit(
     """Of our routings and the SDK's own, the gates with the fewest faults and their translation."""
     if program.num_bits and not knows_measurement(device):
         raise QbaError(f"{type(device).__name__} does not declare interface = 2, so cannot measure")
+    # An RZZ with a parameter could leave the device's range.
+    has_rzz = getattr(device, "takes_rzz", False) and not program.parameters
+    program = program if has_rzz else for_cx(program)
     if not isinstance(device, ChipDevice) or (chip := device.chip()) is None:
         (gates,) = fittings(program, state, None)
         return gates, *device.translate(gates)
-    found, refusals = [], []
-    for gates in fittings(program, state, chip):
+    found, refusals, forms = [], [], [program]
+    if has_rzz and not (program.machine.passes or program.layout):
+        forms.append(replace(program, target="rzz"))
+    for gates in (gates for form in forms for gates in fittings(form, state, chip)):
         try:
             found.append((gates, *device.translate(gates)))
         except QbaError as error:
@@ -204,7 +210,10 @@ def compile_for(program: Program, device: Any, **options: Any) -> Program:
     routed = [] if "input_layout" in options else routings(program, chip, **options)
     routed = routed or [compile(program, coupling=chip.graph(), **options)]
     # Translating also refuses what the device cannot run.
-    return min(routed, key=lambda gates: opened.faults(opened.translate(gates)[0]))
+    has_rzz = getattr(opened, "takes_rzz", False)
+    return min(
+        routed, key=lambda g: opened.faults(opened.translate(g if has_rzz else for_cx(g))[0])
+    )
 
 
 def open_chip(device: Any) -> tuple[ChipDevice, Chip]:

@@ -20,7 +20,7 @@ _FEW_ANCILLAS = 6
 
 def runs_sparse(program: Program, simulator: Simulator) -> bool:
     """Whether the simulator can gain from many ancillas that are functions of a few qubits."""
-    computes = program.target != "cx" or any(isinstance(op, Arithmetic) for op in program)
+    computes = program.machine.counts_t or any(isinstance(op, Arithmetic) for op in program)
     # Each bit that a measured program acts on may need a qubit to hold it.
     held = {op.bit for op in program if isinstance(op, Conditioned)} if program.is_measured else ()
     is_wide = program.ancillas + len(held) > _FEW_ANCILLAS

@@ -33,7 +33,7 @@ def loaded(gates: Program, state: ComplexArray | None, chip: Chip | None = None)
         loading = [
             *compile(undo, coupling=chip.couplers_among(wires), input_layout=wires).inverse()
         ]
-        passes = ["simplify-gates"]
+        passes = ["simplify-gates", *gates.machine.after_routing]
     from_zero = replace(
         gates, operations=(*loading, *gates), size=1, transform=None, outputs=(), error_budget=0.0
     )

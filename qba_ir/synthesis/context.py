@@ -45,6 +45,11 @@ class Context:
         """Whether it ends in T gates, which a pass that only saves CX would multiply."""
         return self.is_whole and self.target.counts_t
 
+    @property
+    def synthesizes_itself(self) -> bool:
+        """Whether the target's own passes will make the gates of phases and swaps."""
+        return self.is_whole and bool(self.target.passes)
+
 
 class AdaptivePass:
     """A pass that depends on the target. Any other callable is run as it is.

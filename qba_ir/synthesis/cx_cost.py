@@ -11,7 +11,7 @@ So a price is mostly a count of rotations. The constants are fitted to what synt
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from qba_ir.errors import QbaError
@@ -43,6 +43,8 @@ _IDLE_CX_WHOLE, _IDLE_CX_BAND = 0.35, 1.0
 _DEPTH_QFT, _DEPTH_SQUARE, _DEPTH_PRODUCT = 4.1, 2.0, 1.0
 # The CX that bring a control in and out: for each qubit of a square, and for a layer of a QFT.
 _CONTROL_CX_PER_QUBIT, _CONTROL_CX_PER_LAYER = 5, 4
+# The share of those that RZZ gates do without.
+_IDLE_CONTROL = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,23 +56,34 @@ class Counts:
 
 @dataclass(frozen=True)
 class _Price:
-    """The cost of one part of a circuit. Parts run in turn, so depths add too."""
+    """The cost of one part of a circuit. Parts run in turn, so depths add too.
+
+    Attributes:
+        idle: Those of its CX that only move a network's parities, which RZZ gates do without.
+        pairs: Those of its one-qubit gates that rotate a pair's parity, as an RZZ does itself.
+    """
 
     cx: float = 0
     depth: float = 0
     one_qubit_gates: float = 0
+    idle: float = 0
+    pairs: float = 0
 
     def __add__(self, other: "_Price") -> "_Price":
         return _Price(
             self.cx + other.cx,
             self.depth + other.depth,
             self.one_qubit_gates + other.one_qubit_gates,
+            self.idle + other.idle,
+            self.pairs + other.pairs,
         )
 
 
 def predict(program: Program) -> Counts:
     cutoff = plan_truncation(program, program.error_budget).cutoff
     total = sum((_price(operation, cutoff) for operation in program), _bit_reversals(program))
+    if program.machine.has_rzz:
+        total = _Price(total.cx - total.idle, total.depth, total.one_qubit_gates - total.pairs)
     return Counts(round(total.cx), round(total.depth), round(total.cx + total.one_qubit_gates))
 
 
@@ -134,7 +147,7 @@ def _term(term: Term, cutoff: float) -> _Price:
         control_cx: float = _CONTROL_CX_PER_QUBIT * product.width
     else:
         control_cx = _CONTROL_CX_PER_LAYER + min(network.cx, product.width) / 4
-    return network + network + _table(control_cx)
+    return network + network + replace(_table(control_cx), idle=_IDLE_CONTROL * control_cx)
 
 
 def _network(
@@ -151,7 +164,8 @@ def _network(
     rotations = sum(bands)
     swept = sum(min(pairs, width - 1) for pairs in bands)
     idle = _IDLE_CX_WHOLE if all(is_kept for is_kept, _ in present) else _IDLE_CX_BAND
-    return _Price(rotations + idle * swept, depth_per_qubit * swept, one_qubit_gates=rotations)
+    moves = idle * swept
+    return _Price(rotations + moves, depth_per_qubit * swept, rotations, moves, pairs=rotations)
 
 
 def _table(cx: float) -> _Price:
@@ -160,9 +174,10 @@ def _table(cx: float) -> _Price:
 
 
 def _bit_reversals(program: Program) -> _Price:
-    """The swaps left after the QFTs' bit reversals meet. Each joins a CX, and costs one more."""
+    """The swaps left once the QFTs' bit reversals meet. Each adds one to a CX, or two to an RZZ."""
     wire = list(range(program.num_qubits))
     for qubits in (operation.qubits for operation in program if isinstance(operation, QFT)):
         for qubit, place in zip(qubits, [wire[qubit] for qubit in reversed(qubits)], strict=True):
             wire[qubit] = place
-    return _Price(cx=sum(1 for _ in swaps_home(wire)))
+    each = 2 * (not program.is_measured) if program.machine.has_rzz else 1
+    return _Price(cx=each * sum(1 for _ in swaps_home(wire)))

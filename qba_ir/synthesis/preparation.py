@@ -2,9 +2,24 @@
 
 import numpy as np
 
-from qba_ir.ir import Operation, Prepare, Unitary
+from qba_ir.ir import Operation, Prepare, Program, Unitary
 from qba_ir.ir.gate import cx
 from qba_ir.ir.operations import ComplexArray
+from qba_ir.ir.ranges import Ranges
+from qba_ir.synthesis.blocks import synthesize_blocks
+
+# On fewer qubits the cascade is as short, and on more the blocks are slow to fit.
+_WORTH_SPLITTING = range(4, 7)
+
+
+def from_zero(operation: Operation, ranges: Ranges) -> Program | None:
+    """Fewer gates, on qubits 0, 1, …, if `operation` prepares a state on qubits that are zero."""
+    if not isinstance(operation, Prepare) or operation.adjoint:
+        return None
+    if (width := len(operation.qubits)) not in _WORTH_SPLITTING or ranges.largest(operation.qubits):
+        return None
+    state = np.array(operation.amplitudes, dtype=np.complex128)
+    return synthesize_blocks(Program(schmidt_preparation(state), width, size=1))
 
 
 def schmidt_preparation(state: ComplexArray) -> list[Operation]:

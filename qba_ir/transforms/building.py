@@ -48,6 +48,7 @@ def chosen_again(program: Program, wires: int, referee: Referee) -> Program:
         program.size,
         claim.sign,
         claim.allowed_error,
+        target=program.target,
         measured=program.is_measured,
         dynamic=any(isinstance(operation, Conditioned) for operation in program),
     )
@@ -64,4 +65,4 @@ def chosen_again(program: Program, wires: int, referee: Referee) -> Program:
 
 def _may_be_chosen_again(program: Program) -> bool:
     """Without ancillas it is exact, and fits wherever another method would."""
-    return program.target == "cx" and program.ancillas > 0 and not program.postselections
+    return program.ancillas > 0 and not (program.machine.counts_t or program.postselections)

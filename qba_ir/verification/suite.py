@@ -50,7 +50,7 @@ def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[
         yield from _with_parameters(program)
         return
     arithmetic = expandable(program)
-    has_exact_form = not arithmetic and (program.target == "cx" or program.is_compiled)
+    has_exact_form = not arithmetic and (not program.machine.counts_t or program.is_compiled)
     if has_exact_form:
         _refuse_if_hopeless(opened(program))
     if program.transform:
@@ -88,7 +88,7 @@ def _with_parameters(program: Program) -> Iterator[Verdict]:
 def _refuse_if_hopeless(program: Program) -> None:
     """Say so now, and not after compiling, if no check will reach the gates."""
     check_gate_limit(program)
-    if program.target == "cx" and not affordable(1, PATIENT_WORK, program):
+    if not program.machine.counts_t and not affordable(1, PATIENT_WORK, program):
         try:
             check_memory(program, program.num_qubits)
         except UndecidedError as reason:

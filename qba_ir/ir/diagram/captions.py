@@ -72,7 +72,8 @@ def contents(program: Listing) -> str:
     if program.is_compiled:
         bare = (op.gate if isinstance(op, Conditioned) else op for op in program if op.qubits)
         widths = Counter(len(op.qubits) for op in bare if isinstance(op, Gate | Toffoli))
-        parts = [counted(widths.total(), "gate"), f"{widths[2]:,} CX"]
+        pair = "RZZ" if program.machine.has_rzz else "CX"
+        parts = [counted(widths.total(), "gate"), f"{widths[2]:,} {pair}"]
         parts += [counted(widths[3], "Toffoli")] if widths[3] else []
     if turns := reduce_turns(sum(t for op in program if not op.qubits for t in op.turn_values)):
         parts.append(f"global phase {format_angle(turns)}")

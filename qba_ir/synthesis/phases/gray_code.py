@@ -20,7 +20,7 @@ def gray_network(rotations: Mapping[int, Fraction]) -> Iterator[Gate]:
         by_target[target].append(mask ^ 1 << target)
     for target, controls in sorted(by_target.items(), reverse=True):
         held = 0
-        for wanted in sorted(controls, key=_gray_rank):
+        for wanted in sorted(controls, key=gray_rank):
             yield from (cx(control, target) for control in set_bits(held ^ wanted))
             yield Gate("p", [target], rotations[wanted | 1 << target])
             held = wanted
@@ -34,7 +34,7 @@ def set_bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def _gray_rank(code: int) -> int:
+def gray_rank(code: int) -> int:
     shift = 1
     while code >> shift:
         code ^= code >> shift

@@ -8,12 +8,15 @@ from itertools import product
 
 import numpy as np
 
-from qba_ir.ir import Arithmetic, Gate, Operation, Program, Unitary
+from qba_ir.ir import Arithmetic, Gate, Operation, Prepare, Program, Unitary
+from qba_ir.ir.decompose import decompose, with_cx_restored
 from qba_ir.ir.operations import localized
+from qba_ir.ir.ranges import Ranges
 from qba_ir.reference.simulator import operator
 from qba_ir.reference.sparse import simulate_sparse
 from qba_ir.synthesis.arithmetic import expand_for_cx
 from qba_ir.synthesis.dense.synthesize import synthesize_unitary
+from qba_ir.synthesis.preparation import from_zero
 from qba_ir.verification.criterion import UndecidedError
 from qba_ir.verification.simulation.inputs import PATIENT_WORK, affordable
 from qba_ir.verification.simulation.integers import expandable, sample_values
@@ -31,12 +34,15 @@ def without_blocks(program: Program, other: Program) -> tuple[Steps, float]:
     if sum(operation.toffolis for operation in arithmetic) > _TOFFOLIS:
         raise UndecidedError(f"a symbolic check reaches arithmetic of {_TOFFOLIS:,} Toffolis")
     steps: Steps = []
+    gates: Program | None
     error, ranges = 0.0, program.input_ranges()
-    remaining = sum(isinstance(operation, Unitary) for operation in program)
-    for place, operation in enumerate(program):
+    remaining = sum(isinstance(operation, Unitary | Prepare) for operation in program)
+    for place, operation in with_cx_restored(program.operations):
+        remaining -= isinstance(operation, Unitary | Prepare)
         if isinstance(operation, Unitary):
             gates, distance = _as_gates(operation, ranges.largest(operation.qubits) + 1, other)
-            remaining -= 1
+        elif isinstance(operation, Prepare) and (gates := _shorter(operation, ranges, other)):
+            distance = float(np.linalg.norm(operator(gates)[:, 0] - operation.amplitudes))
         elif arithmetic and operation is arithmetic[0]:
             gates, distance = _expanded(localized(arithmetic.pop(0)))
         else:
@@ -60,6 +66,14 @@ def _expanded(local: Arithmetic) -> tuple[Program, float]:
     for value, weight in state.items():
         difference[local.apply(value)] = difference.get(local.apply(value), 0) - weight
     return gates, float(np.linalg.norm(list(difference.values())) / math.hypot(*state.values()))
+
+
+def _shorter(prepare: Prepare, ranges: Ranges, other: Program) -> Program | None:
+    """The form that the target "rzz" may give it, if `other` seems to hold that."""
+    if not (other.body.has_rzz and (gates := from_zero(prepare, ranges))):
+        return None
+    own = _tilts(gates) - _tilts(decompose(prepare))
+    return gates if 2 * len(own & _tilts(other)) > len(own) else None
 
 
 def _as_gates(unitary: Unitary, columns: int, other: Program) -> tuple[Program, float]:

@@ -76,6 +76,9 @@ def _gate(paths: PathSum, gate: Gate) -> None:
             paths.cx(control, target)
         case "p", (qubit,):
             paths.rotate_z(paths.wires[qubit], _units(paths, gate.turns))
+        case "rzz", (a, b):
+            paths.rotate_z(paths.wires[a] ^ paths.wires[b], _units(paths, gate.turns))
+            paths.phase.constant -= _units(paths, gate.turns / 2)
         case "rx", (qubit,):
             paths.rotate_x(qubit, _units(paths, gate.turns))
         case "ry", (qubit,):  # S·RX·S†

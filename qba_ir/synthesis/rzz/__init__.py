@@ -1,0 +1,1 @@
+"""Synthesis for machines whose two-qubit gate is a ZZ rotation of any angle."""

@@ -164,7 +164,7 @@ def _context(
         driver = _Driver(_context(other, free, None, is_whole=True))
         return driver.run(other, _loaded([*DEFAULT_PASSES, *["route"] * bool(free)]))
 
-    keeps_bits = program.is_settled or not program.readouts
+    keeps_bits = program.is_settled or (program.is_measured and not program.readouts)
     return Context(program, wiring, epsilon, is_whole, False, compile_alike, keeps_bits)
 
 

@@ -254,6 +254,17 @@ def compiled_again(rng, case):
     return compiled(rng, case)
 
 
+@step(0.3, lambda p: p.target == "cx" and not (p.layout or p.sweeps) and p.num_qubits < 9)
+def through_an_sdk(rng, case):
+    """A circuit holds no declarations and no postselections, so those are put back."""
+    program = bound(case.program)
+    if program.is_measured or program.has_fourier or rng.random() < 0.5:
+        program = qba.compile(program)
+    program = qba.compile(program, ["expand-arithmetic", "defer-postselect"])
+    lifted = qba.lift(qba.lower(program, pick(rng, *SDKS, "qasm2", "qasm3")))
+    return replace(case, program=program.with_operations([*lifted, *program.postselections]))
+
+
 @step(0.4)
 def through_text(rng, case):
     return replace(case, program=qba.parse(str(case.program)))

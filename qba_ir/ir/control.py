@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -36,8 +35,6 @@ def controlled(operations: Sequence[Operation], control: int) -> Iterator[Operat
         elif isinstance(operation, Toffoli):
             # Its promise may rest on operations that are now switched off.
             yield Toffoli(operation.a, operation.b, operation.target)
-        elif isinstance(operation, Fourier):
-            yield replace(operation, in_range=False)
         else:
             yield operation
 
@@ -46,7 +43,9 @@ def _nested_inverse_pairs(operations: Sequence[Operation]) -> set[int]:
     """Positions that match up like brackets, each operation with its farthest inverse."""
     positions: defaultdict[Operation, list[int]] = defaultdict(list)
     for index, operation in enumerate(operations):
-        if not isinstance(operation, Postselect | Measure | Conditioned):
+        # A promise about a transform's input may rest on operations that are now switched off.
+        is_promised = isinstance(operation, Fourier) and operation.in_range
+        if not (is_promised or isinstance(operation, Postselect | Measure | Conditioned)):
             positions[operation].append(index)
     paired: set[int] = set()
     closers = [len(operations)]

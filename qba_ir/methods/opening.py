@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, islice
@@ -86,7 +87,13 @@ class _Opener:
         self._readouts, self._heralds = list(program.effective_readouts), list(program.heralds)
         self._bits, self._methods = program.num_bits, list[str]()
         self._gain, self._error, self._is_bounded = error_gain(program), 0.0, True
-        self._shares = self._shared([op for op in self._operations if isinstance(op, Fourier)])
+        fouriers = [op for op in self._operations if isinstance(op, Fourier)]
+        #: Those that are best exact, each with its method. The others share the error equally.
+        self._exact = self._best_exact(fouriers) if len(fouriers) > 1 else {}
+        takers = sum(fourier not in self._exact for fourier in fouriers)
+        if not takers:  # A rule may still gain by approximating.
+            self._exact, takers = {}, len(fouriers)
+        self._share = program.error_budget * (BELOW_ROUNDING / takers if takers > 1 else 1)
 
     def result(self) -> Program:
         place = 0
@@ -98,28 +105,21 @@ class _Opener:
                 place += 1
         return require_reachable(self._charged(self._declared()))
 
-    def _shared(self, fouriers: list[Fourier]) -> dict[Operation, float]:
-        """The error that each may have. None goes to those that are best exact."""
-        budget = self._program.error_budget
-
-        def is_best_exact(fourier: Fourier) -> bool:
-            try:
-                return not spent(self._choose(self._request(fourier, budget)))
-            except QbaError:  # A rule may yet serve it.
-                return False
-
-        takers = fouriers
-        if len(fouriers) > 1:
-            takers = [fourier for fourier in fouriers if not is_best_exact(fourier)] or fouriers
-            budget *= BELOW_ROUNDING / len(takers) if len(takers) > 1 else 1
-        return {**dict.fromkeys(fouriers, 0.0), **dict.fromkeys(takers, budget)}
+    def _best_exact(self, fouriers: list[Fourier]) -> dict[Fourier, str]:
+        found = {}
+        for fourier in fouriers:
+            with suppress(QbaError):  # If no method fits, a rule may yet serve it.
+                built = self._choose(self._request(fourier, self._program.error_budget))
+                if built.transform and not spent(built):
+                    found[fourier] = built.transform.method
+        return found
 
     def _request(self, fourier: Fourier, epsilon: float | None = None) -> Request:
         return Request(
             fourier.size,
             fourier.sign,
-            self._shares[fourier] if epsilon is None else epsilon,
-            fourier.method,
+            self._share if epsilon is None else epsilon,
+            fourier.method if epsilon is not None else self._exact.get(fourier, fourier.method),
             self._program.target,
             len(fourier.controls),
             self._lender.room(fourier.qubits, fourier.max_ancillas),
@@ -134,7 +134,9 @@ class _Opener:
         spare = self._lender.spare(self._operations[start : end + 1])
         request = self._request(fourier)
         known = replace(fourier, in_range=False) if fourier in self._in_range_if_on else fourier
-        site = Site(self._operations, start, known, spare, request.epsilon)
+        site = Site(
+            self._operations, start, known, spare, self._share * (fourier not in self._exact)
+        )
         rewrites = [
             rewrite
             for rule in (RULES if may_merge else ())
@@ -189,7 +191,7 @@ class _Opener:
         register, spare = site.fourier.register, site.spare[: max(p.ancillas for p in parts)]
         others = {qubit for op in steps for qubit in op.qubits}.difference(register, spare)
         local = {qubit: i for i, qubit in enumerate(chain(register, sorted(others), spare))}
-        allowed = sum(self._shares.get(self._operations[place], 0.0) for place in alone)
+        allowed = self._share * sum(isinstance(self._operations[place], Fourier) for place in alone)
         program = Program(
             [operation.relabel(local) for operation in steps],
             len(local) - len(spare),
@@ -226,7 +228,7 @@ class _Opener:
         # Its error is a total variation, which other rejections magnify as their square.
         others = self._program.postselections or len(rejecting_rules(self._program)) > 1
         gain = self._gain**2 if others else 1.0
-        request = self._request(fourier, self._shares[fourier] * self._gain / gain)
+        request = replace(self._request(fourier), epsilon=self._share * self._gain / gain)
         built = self._built(replace(request, measured=True, may_reject=False))
         ancillas = self._lender.spare(operations[start:])[: built.ancillas]
         self._lender.lend(ancillas)

@@ -127,7 +127,7 @@ def test_many_copies_keep_every_bound():
     assert (costs.qubits, costs.error_bound <= 1e-6) == (605, True)
 
 
-@pytest.mark.parametrize("middle", [[]])
+@pytest.mark.parametrize("middle", [[], [PhasePoly.term(Fraction(2, 37), Register(range(6)))]])
 def test_a_promise_does_not_hold_where_its_control_is_off(middle):
     """Only the swap brings the register below 37."""
     swap = Program([Gate("swap", [0, 5])], 6, inputs=[qba.Domain([0], 1)])

@@ -33,35 +33,41 @@ plugins:
 
 nav:
   - index.md
-  - tutorial.md
-  - Building:
-      - algorithms.md
-      - methods.md
-      - measured.md
-      - native-gates.md
+  - Start here:
+      - tutorial.md
       - circuits.md
+      - algorithms.md
+      - measured.md
+      - machines.md
+  - Programs:
+      - methods.md
+      - native-gates.md
       - parameters.md
+      - examples.md
+  - Machines:
+      - routing.md
+      - rzz.md
       - fault-tolerant.md
-      - arithmetic.md
-  - Running:
       - backends.md
       - hardware.md
-      - routing.md
+      - sdk-traps.md
+  - Command line:
       - cli.md
       - inputs.md
       - pictures.md
-  - Extending:
+  - The IR:
       - ir.md
       - passes.md
       - equivalence.md
       - plugins.md
-      - architecture.md
-  - Evidence:
+  - How it works:
       - mathematics.md
-      - benchmarks.md
+      - arithmetic.md
       - synthesis.md
-  - machines.md
-  - examples.md
-  - limits.md
-  - api.md
-  - reference.md
+      - architecture.md
+  - Reference:
+      - api.md
+      - reference.md
+      - extras.md
+      - limits.md
+      - benchmarks.md

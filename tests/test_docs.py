@@ -4,6 +4,7 @@ In a console block, a line that starts with `$ ` is a command and the lines afte
 in which `...` stands for anything. A command must succeed unless its output is shown.
 """
 
+import importlib
 import os
 import re
 import subprocess
@@ -11,6 +12,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import qba_ir as qba
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -61,3 +64,22 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)$", linked.read_text().lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        "qba_ir",
+        *(f"qba_ir.{name}" for name in ("kit", "adapter", "verification", "testing")),
+        *(f"qba_{name}" for name in ("qiskit", "cirq", "pennylane", "qasm")),
+    ],
+)
+def test_the_api_page_lists_every_public_name(module):
+    code = " ".join(re.findall(r"`(.*?)`", (ROOT / "docs" / "api.md").read_text()))
+    assert set(importlib.import_module(module).__all__) - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_table_of_passes_is_the_default_pipeline():
+    table = (ROOT / "docs" / "passes.md").read_text().split("|---|---|\n")[1].split("\n\n")[0]
+    listed = re.findall(r"^\| `(.*?)`", table, re.MULTILINE)
+    assert listed == list(dict.fromkeys(qba.DEFAULT_PASSES))

@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from qba_ir import adapter
-
 ROOT = Path(__file__).parent.parent
 
 
@@ -24,11 +22,6 @@ def test_a_built_in_backend_imports_only_what_a_plugin_may(path):
 
 def test_a_private_import_is_seen_even_inside_a_function():
     assert imported_from_the_core("def f():\n from qba_ir.ir import gate") == {"qba_ir.ir"}
-
-
-def test_the_manual_lists_the_whole_kit():
-    manual = (ROOT / "docs" / "backends.md").read_text()
-    assert [name for name in adapter.__all__ if f"`{name}`" not in manual] == []
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("passes/**/*.py")), ids=lambda path: path.stem)

@@ -6,7 +6,6 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from qba_ir.ir.measurement import Conditioned, Measure
-from qba_ir.ir.operations import changed_qubits
 from qba_ir.ir.program import Program, require_programs
 
 if TYPE_CHECKING:
@@ -28,7 +27,7 @@ def dependency_graph(program: Program) -> nx.DiGraph[int]:
     last_change: dict[int, int] = {}
     readers: defaultdict[int, list[int]] = defaultdict(list)
     for index, operation in enumerate(program):
-        changed = set(changed_qubits(operation))
+        changed = set(operation.changed)
         earlier = {last_change[qubit] for qubit in operation.qubits if qubit in last_change}
         if isinstance(operation, Measure):
             writers |= dict.fromkeys(operation.bits, index)

@@ -34,10 +34,6 @@ KEYWORDS: dict[str, type[Operation]] = {
 _Same = TypeVar("_Same", bound=Operation)
 
 
-def changed_qubits(operation: Operation) -> tuple[int, ...]:
-    return operation.changed
-
-
 def inverted(operations: Iterable[Operation]) -> list[Operation]:
     """The operations that undo `operations`."""
     return [operation.inverse() for operation in reversed(list(operations))]

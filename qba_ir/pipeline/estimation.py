@@ -18,7 +18,7 @@ from qba_ir.ir import (
 from qba_ir.ir.program import require_programs
 from qba_ir.methods.arithmetic import steps_of
 from qba_ir.pipeline.compiler import compile, opened
-from qba_ir.pipeline.t_counts import Step, counted_steps, planned_steps
+from qba_ir.pipeline.t_counts import StepCost, counted_steps, planned_steps
 from qba_ir.reference.outcomes import Outcomes, purified, readout_values
 from qba_ir.reference.simulator import simulate
 from qba_ir.synthesis.arithmetic import scratch_for_cx
@@ -65,7 +65,7 @@ class Estimate:
     exact: bool
     toffoli: int | _Absent = None
     t: int | _Absent = None
-    steps: tuple[Step, ...] | _Absent = None
+    steps: tuple[StepCost, ...] | _Absent = None
 
 
 def estimate(

@@ -24,7 +24,7 @@ Steps = Mapping[str, Sequence[Operation]]
 
 
 @dataclass(frozen=True)
-class Step:
+class StepCost:
     """One part of a program's cost."""
 
     name: str
@@ -32,7 +32,7 @@ class Step:
     t: int
 
 
-def planned_steps(program: Program, named: Steps) -> tuple[int, tuple[Step, ...]]:
+def planned_steps(program: Program, named: Steps) -> tuple[int, tuple[StepCost, ...]]:
     """The qubits and the steps of a program once it is compiled for its target.
 
     Operations that are in no `named` step are counted by their kind.
@@ -42,19 +42,21 @@ def planned_steps(program: Program, named: Steps) -> tuple[int, tuple[Step, ...]
     plan = make_plan(program if is_tidy else planned(program))
     price = _rotation_price(plan.tally, plan.tolerance)
     steps = (
-        Step(name, _toffolis(tally, program.target), round(tally.t_count(plan.tolerance, price)))
+        StepCost(
+            name, _toffolis(tally, program.target), round(tally.t_count(plan.tolerance, price))
+        )
         for name, tally in _by_step(plan, named).items()
     )
     return plan.num_qubits, tuple(step for step in steps if step.toffoli or step.t)
 
 
-def counted_steps(compiled: Program) -> tuple[int, tuple[Step, ...]]:
+def counted_steps(compiled: Program) -> tuple[int, tuple[StepCost, ...]]:
     """`planned_steps` for a program that is in its target's gates already."""
     tally = Tally.of(compiled)
     tolerance = tally.tolerance(max(funded(compiled).error_budget, MIN_BUDGET))
     t = round(tally.t_count(tolerance, _rotation_price(tally, tolerance)))
     toffolis = _toffolis(tally, compiled.target) + _erased_ands(compiled)
-    return compiled.num_qubits, (Step("gates", toffolis, t),)
+    return compiled.num_qubits, (StepCost("gates", toffolis, t),)
 
 
 def _toffolis(tally: Tally, target: str) -> int:

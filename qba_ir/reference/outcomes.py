@@ -11,7 +11,7 @@ from qba_ir import limits
 from qba_ir.ir import Conditioned, Gate, Measure, Operation, Postselect, Program, Readout
 from qba_ir.ir.control import controlled
 from qba_ir.ir.gate import cx
-from qba_ir.ir.operations import ComplexArray, RealArray, changed_qubits
+from qba_ir.ir.operations import ComplexArray, RealArray
 from qba_ir.ir.readout import Rules
 
 
@@ -44,7 +44,7 @@ def defer_measurements(program: Program) -> tuple[Program, dict[int, int]]:
     A measured qubit that changes later, or is part of the result, is first copied to a new ancilla.
     """
     program = program.unplaced()
-    last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
+    last_change = {q: index for index, op in enumerate(program) for q in op.changed}
     holders: dict[int, int] = {}
     operations: list[Operation] = []
     width = program.num_qubits

@@ -16,7 +16,6 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.decompose import without_swaps
-from qba_ir.ir.operations import changed_qubits
 
 
 def semiclassical(program: Program) -> Program:
@@ -25,7 +24,7 @@ def semiclassical(program: Program) -> Program:
         return program
     unplaced = program.unplaced()
     operations, _ = without_swaps(_open_closing_qfts(unplaced.operations), program.num_qubits)
-    last_change = {q: index for index, op in enumerate(operations) for q in changed_qubits(op)}
+    last_change = {q: index for index, op in enumerate(operations) for q in op.changed}
     circuit = _Circuit(
         {
             qubit: bit
@@ -44,10 +43,10 @@ def semiclassical(program: Program) -> Program:
 def before_feed_forward(program: Program) -> Program:
     """`program` up to the closing QFTs and phases that `semiclassical` leaves without a CX."""
     operations, changed = list(program), set[int]()
-    while operations and changed.isdisjoint(changed_qubits(last := operations[-1])):
+    while operations and changed.isdisjoint((last := operations[-1]).changed):
         if not isinstance(last, Measure | PhasePoly | QFT) and len(last.qubits) > 1:
             break
-        changed.update(changed_qubits(operations.pop()))
+        changed.update(operations.pop().changed)
     return replace(program, operations=tuple(operations), readouts=(), heralds=())
 
 
@@ -61,7 +60,7 @@ def _open_closing_qfts(operations: Sequence[Operation]) -> list[Operation]:
         else:
             backwards.append(operation)
         if not isinstance(operation, Gate) or operation.name != "swap":
-            changed.update(changed_qubits(operation))
+            changed.update(operation.changed)
         elif len(changed.intersection(operation.qubits)) == 1:
             changed.symmetric_difference_update(operation.qubits)
     return backwards[::-1]
@@ -114,5 +113,5 @@ class _Circuit:
     def _append(self, operation: Operation) -> None:
         if isinstance(operation, Measure):
             self._written_in |= dict.fromkeys(operation.bits, len(self.slots))
-        self._changed_in |= dict.fromkeys(changed_qubits(operation), len(self.slots))
+        self._changed_in |= dict.fromkeys(operation.changed, len(self.slots))
         self.slots.append([operation])

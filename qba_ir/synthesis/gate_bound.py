@@ -23,7 +23,6 @@ from qba_ir.ir import (
     Program,
     Unitary,
 )
-from qba_ir.ir.operations import changed_qubits
 from qba_ir.synthesis.small_rotations import count_parities, pair_angles, plan_truncation
 
 _PER_PARITY = 3
@@ -53,7 +52,7 @@ def most_gates(program: Program, cutoff: float = 0.0) -> int:
 
 def _new_stages(operation: Operation) -> int:
     if isinstance(operation, Gate | PhasePoly):
-        return len(changed_qubits(operation))
+        return len(operation.changed)
     return len(operation.qubits)
 
 

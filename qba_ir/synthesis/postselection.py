@@ -16,7 +16,6 @@ from qba_ir.ir import (
     Register,
 )
 from qba_ir.ir.gate import cx
-from qba_ir.ir.operations import changed_qubits
 
 
 def defer_postselections(program: Program) -> Program:
@@ -26,7 +25,7 @@ def defer_postselections(program: Program) -> Program:
     """
     if not (program.postselections or program.is_measured):
         return program
-    last_change = {q: index for index, op in enumerate(program) for q in changed_qubits(op)}
+    last_change = {q: index for index, op in enumerate(program) for q in op.changed}
     conditions = {op.bit for op in program if isinstance(op, Conditioned)}
     body: list[Operation] = []
     ending: list[Operation] = []

@@ -11,7 +11,6 @@ from qba_ir.ir import Conditioned, Gate, Measure, Operation, Program, Transform
 from qba_ir.ir.domain import axis_domains, checked_shape, grid_extent, qubits_for
 from qba_ir.ir.fourier import checked_size
 from qba_ir.ir.numbers import integer
-from qba_ir.ir.operations import changed_qubits
 from qba_ir.synthesis.budget import BELOW_ROUNDING
 
 Size = int | Sequence[int]
@@ -103,7 +102,7 @@ def _with_reset(program: Program) -> Program:
     """A measured program that leaves its ancillas at zero."""
     held: dict[int, int] = {}
     for operation in program:
-        for qubit in changed_qubits(operation):
+        for qubit in operation.changed:
             held.pop(qubit, None)
         if isinstance(operation, Measure):
             held.update(zip(operation.qubits, operation.bits, strict=True))

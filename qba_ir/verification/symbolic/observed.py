@@ -7,7 +7,6 @@ from functools import reduce
 from operator import or_, xor
 
 from qba_ir.ir import QFT, Gate, Measure, PhasePoly, Postselect, Program, Readout
-from qba_ir.ir.operations import changed_qubits
 from qba_ir.verification.symbolic.exact_form import Steps, elementary_steps
 from qba_ir.verification.symbolic.parities import ONE, ZERO, Parity, Span
 from qba_ir.verification.symbolic.path_sum import PathSum
@@ -27,12 +26,12 @@ def light_cone(steps: Steps) -> Steps:
                     marked.symmetric_difference_update(operation.qubits)
         elif (
             isinstance(operation, Measure | Postselect)
-            or used.intersection(changed_qubits(operation))
+            or used.intersection(operation.changed)
             or changed.intersection(operation.qubits)
         ):
             kept.append((place, operation))
             used.update(operation.qubits)
-            changed.update(changed_qubits(operation))
+            changed.update(operation.changed)
     return kept[::-1]
 
 

@@ -21,6 +21,19 @@ def test_a_stored_version_1_file_opens_and_means_the_same():
     assert program.transform == qba.Transform(-1, "fixture")
 
 
+def test_stored_version_2_files_open_and_mean_the_same():
+    """Never edit these either."""
+    program = qba.parse((FIXTURES / "version-2.qba").read_text())
+    stored = np.loadtxt(FIXTURES / "version-2.operator.txt", dtype=complex)
+    np.testing.assert_allclose(qba.operator(program.bind(t=0.3))[:, :10], stored, atol=1e-13)
+    assert (program.target, program.max_ancillas, program.transform.epsilon) == ("rzz", 9, 1e-3)
+    swept = qba.parse((FIXTURES / "version-2-swept.qba").read_text())
+    x = np.arange(5) / np.sqrt(30)
+    ideal = np.abs(np.fft.ifft(x, norm="ortho")) ** 2
+    np.testing.assert_allclose(qba.run(swept, x).probabilities, ideal, atol=1e-12)
+    assert qba.Decoder.from_json((FIXTURES / "decoder-3.json").read_text()) == qba.Decoder.of(swept)
+
+
 def test_the_papers_circuit_reads_as_its_steps():
     lines = [line[:40] for line in str(qba.dft(6, "bluestein")).splitlines()]
     assert lines[5:7] == ["phase -1/12*q[0..3]^2", "qft q[0..3]"]

@@ -12,6 +12,9 @@ from qba_cirq.lowering import to_circuit
 from qba_ir import Operation, Program
 from qba_ir.adapter import ComplexArray, count_outcomes, in_batches, takes
 
+# A batch of the shots that Cirq simulates one at a time takes a second or so.
+_SHOTS_ONE_BY_ONE = 256
+
 
 class CirqBackend:
     """Lowers to a `cirq.Circuit` on `LineQubit`s."""
@@ -39,7 +42,8 @@ class CirqBackend:
         def batch(shots: int, seed: int) -> dict[int, int]:
             return count_outcomes(_simulator(seed).run(circuit, repetitions=shots))
 
-        return in_batches(batch, shots, seed)
+        is_once = circuit.are_all_measurements_terminal()
+        return in_batches(batch, shots, seed, None if is_once else _SHOTS_ONE_BY_ONE)
 
     def open_device(self, device: Any) -> CirqDevice:
         return CirqDevice(device)

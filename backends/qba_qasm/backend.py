@@ -181,6 +181,8 @@ def _header(program: Program, outline: Outline, registers: Container[str]) -> It
         decoder = Decoder.of(program)  # Its bits are numbered as the circuit's are.
         yield from (f"readout {format_readout(readout)}" for readout in decoder.readouts)
         yield from (f"herald {format_readout(herald)}" for herald in decoder.heralds)
+        if decoder.sweep:
+            yield "sweep NAME V: run this with the input NAME at each of 0, 1/V, ..., (V - 1)/V."
 
 
 def _wires(wires: Iterable[int]) -> str:

@@ -55,6 +55,12 @@ def examine(first: Program, second: Program, criterion: Criterion) -> Finding:
     if witness := mismatch(first, second):
         return Finding("read the declarations", math.inf, math.inf, witness)
     shortcuts = through_openings(first, second, criterion)
+    if _swept(first) != _swept(second):
+        return Finding("read the declarations", witness="they are not swept in the same way")
     if first.parameters or second.parameters:
         return for_every_value(first, second, criterion, shortcuts, examine)
     return strongest(ProgramMap(first), ProgramMap(second), criterion, shortcuts)
+
+
+def _swept(program: Program) -> list[object]:
+    return [(r.sweep, r.bound) for r in program.readouts if r.sweep and r.sweep.offsets > 1]

@@ -68,8 +68,6 @@ def mismatch(first: Program, second: Program) -> str:
     """How the two programs' declared inputs or kinds of result differ, if they do."""
     if len(first.effective_readouts) != len(second.effective_readouts):
         return f"the results differ: {_result(first)} against {_result(second)}"
-    if _swept(first) != _swept(second):
-        return "the results differ: they are not swept and decoded in the same way"
     difference = f"the declared inputs differ: {_inputs(first)} against {_inputs(second)}"
     if first.data_qubits != second.data_qubits:
         return difference
@@ -79,10 +77,6 @@ def mismatch(first: Program, second: Program) -> str:
                 if brought_inside(wider, value) == value:
                     return f"{difference}; only the {name} takes |{format_integer(value)}>"
     return ""
-
-
-def _swept(program: Program) -> list[object]:
-    return [(r.sweep, r.bound) for r in program.readouts if r.sweep and r.sweep.offsets > 1]
 
 
 def _least_outside(domain: Domain) -> Iterator[int]:

@@ -21,6 +21,7 @@ from qba_ir.verification.simulation.integers import expandable, run_on_integers
 from qba_ir.verification.simulation.linear_maps import BackendMap, ProgramMap
 from qba_ir.verification.simulation.sampling import sampling_problem
 from qba_ir.verification.strongest import strongest
+from qba_ir.verification.sweeps import check_sweep
 from qba_ir.verification.symbolic.exact_form import check_memory
 from qba_ir.verification.values import described, samples
 from qba_ir.verification.verdict import Verdict, Verdicts
@@ -75,6 +76,8 @@ def each_verdict(program: Program, report: Report = lambda _: None) -> Iterator[
 
 def _with_parameters(program: Program) -> Iterator[Verdict]:
     """The gates are compiled once, and checked for all values. The rest is checked at one."""
+    if program.sweeps and program.transform:
+        yield check_sweep(program, program.transform)
     gates = compile(program)
     criterion = Criterion.rewriting(program, gates)
     yield criterion.judge(_ITS_GATES, examine(program, gates, criterion))

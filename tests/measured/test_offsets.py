@@ -11,6 +11,7 @@ import qba_ir as qba
 from oracles import fourier, random_state
 from qba_ir.ir.sweep import Sweep
 from qba_ir.runtime.offsets import over_k
+from qba_ir.verification import compare, verify
 
 
 def spectrum(x):
@@ -209,3 +210,12 @@ def test_what_cannot_be_done_is_refused_with_its_cause():
     ]:
         with pytest.raises(qba.QbaError, match=cause):
             attempt()
+
+
+@pytest.mark.parametrize("method", ["interpolated", "dithered"])
+def test_verify_holds_it_to_the_dft(method):
+    program = qba.measured_qft(5, method, 0.05)
+    assert {verdict.outcome for verdict in verify(program)} == {"equal"}
+    assert compare(program, qba.measured_qft(5, "dense")).outcome == "undecided"
+    for fault in [("1/8*offset", "-1/8*offset"), ("transform qft", "transform dft")]:
+        assert verify(qba.parse(str(program).replace(*fault)))[0].outcome == "different"

@@ -17,10 +17,11 @@ class Recovery(AdaptivePass):
     """A pass for circuits that came from elsewhere."""
 
     def adapted(self, context: Context) -> Sequence[Pass]:
+        if context.counts_t:
+            return []
         # A transform was built as synthesis wants it, and a routed program must keep to its edges.
-        return (
-            [] if context.counts_t or context.source.transform or context.source.layout else [self]
-        )
+        is_finished = context.source.transform or context.source.layout
+        return [(lambda program: program) if is_finished else self]
 
 
 @dataclass(frozen=True)

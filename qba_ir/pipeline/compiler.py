@@ -19,6 +19,8 @@ from qba_ir.synthesis.rzz.fusion import without_rzz
 OPENING_PASSES = ("drop-trivial", "merge-fourier", "expand-fourier")
 #: The one pipeline of every target. Each pass adapts itself to the target, or stands aside.
 DEFAULT_PASSES = (
+    "recover-hadamards",
+    "recover-phases",
     *OPENING_PASSES,
     "drop-trivial",
     "defer-postselect",
@@ -84,9 +86,10 @@ def compile(
     if is_final := is_whole or target is not None or epsilon is not None:
         program = retargeted(program, target, epsilon)
     is_borrowing = has_spare_wires(program)
-    if wiring := Wiring.of(program, coupling, input_layout, restore_layout, shallow):
-        program = program.unplaced()
+    wiring = Wiring.of(program, coupling, input_layout, restore_layout, shallow)
     context = _context(program, wiring, epsilon, is_whole)
+    if wiring:
+        program = program.unplaced()
     if program.effective_readouts != program.readouts:
         program = replace(program, readouts=program.effective_readouts)
     if is_final:

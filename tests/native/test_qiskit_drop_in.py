@@ -17,7 +17,7 @@ from qiskit.transpiler import CouplingMap, InstructionProperties, Target, Transp
 from qiskit_aer import AerSimulator
 
 import qba_ir as qba
-from qba_qiskit import QFTNGate, transpile
+from qba_qiskit import STAGES, QFTNGate, transpile
 
 BASIS = ["cz", "rz", "sx", "x"]
 LINE = {"coupling_map": CouplingMap.from_line(6), "basis_gates": BASIS}
@@ -198,11 +198,12 @@ def test_parameters_pass_through_to_the_estimator():
     circuit.ry(angle, range(5))
     for pair in combinations(range(5), 2):
         circuit.rzz(2 * angle, *pair)
-    circuit.rx(angle.sin(), 2)  # The IR has no such angle.
+    circuit.rx(angle.sin(), 2)
     circuit.compose(fourier(), inplace=True)
     observable = SparsePauliOp(["IZXYI", "ZIIIX"], [1, 0.5])
     ours = transpile(circuit, RING, seed_transpiler=0)
     assert list(ours.parameters) == [angle]
+    assert pairs(ours) < 0.75 * pairs(level_3(circuit, backend=RING))
     found = StatevectorEstimator().run([(ours, observable.apply_layout(ours.layout), [0.3])])
     wanted = Statevector(circuit.assign_parameters([0.3])).expectation_value(observable)
     assert found.result()[0].data.evs == pytest.approx(wanted.real)
@@ -275,3 +276,17 @@ def test_a_list_gives_a_list_and_qiskits_other_keywords_are_passed_on():
 def test_bad_arguments_are_refused(circuit, options, error):
     with pytest.raises(error):
         transpile(circuit, **options)
+
+
+@pytest.mark.parametrize("machine", MACHINES)
+def test_the_preset_pass_manager_gives_the_same(machine):
+    options = MACHINES[machine] | {"seed_transpiler": 0}
+    staged = qiskit.generate_preset_pass_manager(**STAGES, **options).run(fourier())
+    assert pairs(staged) == pairs(transpile(fourier(), **options))
+    assert distance(staged, fourier()) < 1e-10
+    assert len(staged.layout.final_index_layout()) == 5
+
+
+def test_a_stage_alone_says_what_it_needs():
+    with pytest.raises(TranspilerError, match="STAGES"):
+        qiskit.generate_preset_pass_manager(backend=RING, init_method="qba")

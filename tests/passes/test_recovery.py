@@ -2,13 +2,13 @@
 
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 
 import qba_ir as qba
-from qba_ir import QFT, Gate, PhasePoly, Program
+from qba_ir import QFT, Gate, Measure, PhasePoly, Program
 from qba_passes.recover_hadamards import RecoverHadamards
 from qba_passes.recover_phases import RecoverPhases
 
@@ -70,18 +70,17 @@ def random_circuit(seed, width=4):
     return Program(gates, width)
 
 
-def compiled(program, **options):
-    return qba.compile(RecoverPhases()(RecoverHadamards()(program)), **options)
-
-
 @pytest.mark.parametrize("hadamard", HADAMARDS)
 @pytest.mark.parametrize("coupling", [None, "line"])
 def test_a_spelled_out_qft_compiles_as_well_as_a_whole_one(hadamard, coupling):
     spelled, whole = spelled_qft(6, hadamard), Program([QFT(range(6))], 6)
-    for form in (lambda program: program), Program.measured:
-        found, wanted = (compiled(form(program), coupling=coupling) for program in (spelled, whole))
+    for ending in [], [Measure(range(6))]:
+        found, wanted = (
+            qba.compile(Program([*program, *ending], 6), coupling=coupling)
+            for program in (spelled, whole)
+        )
         assert count_cx(found) == count_cx(wanted)
-    matrix = qba.operator(compiled(spelled, coupling=coupling))
+    matrix = qba.operator(qba.compile(spelled, coupling=coupling))
     assert np.allclose(matrix / matrix[0, 0] / 8, np.fft.ifft(np.eye(64), norm="ortho"))
 
 
@@ -107,13 +106,39 @@ def test_ry_then_rx_is_a_hadamard():
 @pytest.mark.parametrize("seed", range(30))
 def test_recovery_keeps_the_operator_and_costs_no_cx(seed):
     program = random_circuit(seed)
-    assert np.allclose(qba.operator(compiled(program)), qba.operator(program))
+    assert np.allclose(qba.operator(qba.compile(program)), qba.operator(program))
     others = [name for name in qba.DEFAULT_PASSES if not name.startswith("recover-")]
-    for form in program, program.measured():
-        assert count_cx(compiled(form)) <= count_cx(qba.compile(form, others))
+    for form in program, program.measured(), Program([*program, Measure(range(4))], 4):
+        assert count_cx(qba.compile(form)) <= count_cx(qba.compile(form, others))
+
+
+def test_angles_may_be_parameters():
+    angle = qba.Parameter("angle")
+    gates = [g for pair in combinations(range(4), 2) for g in controlled_phase(angle, *pair)]
+    program = Program([Gate("h", [0]), Gate("p", [0], angle), Gate("h", [0]), *gates], 4)
+    compiled = qba.compile(program)
+    assert count_cx(compiled) < count_cx(program)
+    assert np.allclose(*(qba.operator(p.bind({"angle": 0.3})) for p in (compiled, program)))
 
 
 def test_a_chain_of_phases_has_nothing_to_gain_and_is_left_alone():
     pairs = (0, 1), (2, 3), (1, 2)
     chain = Program([g for pair in pairs for g in controlled_phase(Fraction(1, 7), *pair)], 4)
     assert RecoverPhases()(chain) is chain
+
+
+def test_a_budget_drops_the_same_rotations_as_from_a_whole_qft():
+    spelled, whole = spelled_qft(14, "ry rx"), Program([QFT(range(14))], 14)
+    found, wanted = (qba.compile(program, epsilon=1e-2) for program in (spelled, whole))
+    assert count_cx(found) == count_cx(wanted) < count_cx(qba.compile(whole))
+    assert found.error_bound == pytest.approx(wanted.error_bound)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_compiling_again_adds_no_cx_and_keeps_to_the_graph(seed):
+    ring = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    for coupling in None, ring:
+        once = qba.compile(random_circuit(seed), coupling=coupling)
+        twice = qba.compile(once)
+        assert count_cx(twice) <= count_cx(once)
+    assert all(sum(gate.qubits) % 2 for gate in twice if len(gate.qubits) == 2)

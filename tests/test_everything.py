@@ -158,6 +158,23 @@ def addition_mod_n(rng):
     return Case(qba.add_mod(size, constant), x, np.roll(x, constant))
 
 
+@source
+def spelled_out_qft(rng):
+    """In CX and rotations, as circuits are published."""
+    gates = []
+    for top in 2, 1, 0:
+        gates += [qba.Gate("ry", [top], Fraction(1, 4)), qba.Gate("rx", [top], Fraction(1, 2))]
+        for low in range(top):
+            half, link = (
+                qba.Gate("p", [low], Fraction(1, 4 << top - low)),
+                qba.Gate("cx", [top, low]),
+            )
+            gates += [half.relabel({low: top}), link, half.inverse(), link, half]
+    gates += [qba.Gate("cx", pair) for pair in ((0, 2), (2, 0), (0, 2))]
+    x = random_state(8, rng)
+    return Case(qba.Program(gates, 3), x, 1j * fourier(x, 1))
+
+
 def bound(program):
     return program.bind({p: TIME for p in program.parameters if not p.name.startswith("offset")})
 

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 from qiskit.circuit import AncillaRegister, CircuitInstruction, Clbit, QuantumCircuit
 
 from qba_ir import Conditioned, Fourier, Gate, Measure, Operation, Parameter, Program, QbaError
-from qba_ir.adapter import as_steps, in_rounds, reduce_turns, to_radians
+from qba_ir.adapter import in_rounds, reduce_turns, to_radians
 from qba_qiskit.lifting import Lifter
-from qba_qiskit.lowering import _append_steps
+from qba_qiskit.lowering import append_operations
 
 
 class _Step(NamedTuple):
@@ -111,7 +111,7 @@ class Fenced:
             gates, lambda g: g.name in ("p", "gphase") and bool(g.parameter_names)
         ):
             if not is_special:
-                _append_steps(circuit, as_steps(run), places, symbol=symbol)
+                append_operations(circuit, run, places, symbol)
                 continue
             for gate in run:
                 phase += gate.turns / 2 if gate.qubits else gate.turns

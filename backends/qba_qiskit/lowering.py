@@ -113,10 +113,13 @@ def append_outline(circuit: QuantumCircuit, outline: Outline, qubits: _Places) -
 
 
 def append_operations(
-    circuit: QuantumCircuit, operations: Iterable[Operation | Fixed], qubits: Sequence[Qubit]
+    circuit: QuantumCircuit,
+    operations: Iterable[Operation | Fixed],
+    qubits: Sequence[Qubit],
+    symbol: Callable[[str], Parameter] | None = None,
 ) -> None:
-    """Append unitary `operations` with IR qubit i on `qubits[i]`."""
-    _append_steps(circuit, as_steps(operations), list(qubits))
+    """Append unitary `operations` with IR qubit i on `qubits[i]`, and parameters by `symbol`."""
+    _append_steps(circuit, as_steps(operations), list(qubits), symbol=symbol)
 
 
 def _parameter(circuit: QuantumCircuit, name: str) -> Parameter:

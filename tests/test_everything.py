@@ -329,7 +329,7 @@ def check(case, backend, seed):
     sampled = qba.run(program, case.x, backend, shots=shots, seed=seed)
     kept = sampled.success_probability * shots
     noise = np.sqrt((ideal + allowed + 1 / kept) / kept)
-    if sampled.counts is None:
+    if sampled.raw_probabilities is not None:
         frequencies, noise = sampled.raw_probabilities, np.maximum(sampled.standard_errors, noise)
     else:
         frequencies = np.zeros(ideal.shape)

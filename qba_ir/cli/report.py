@@ -16,6 +16,7 @@ from qba_ir.ir.operations import RealArray
 from qba_ir.runtime.result import (
     Result,
     acceptance,
+    counts_of,
     format_amplitude,
     likeliest,
     probabilities,
@@ -101,8 +102,8 @@ class Report:
     def _fields(self, result: Result) -> dict[str, Any]:
         fields: dict[str, Any] = {"success_probability": result.success_probability}
         if result.shots is not None:
-            if result.counts is not None:
-                fields["counts"] = {_key(k): times for k, times in result.counts.items()}
+            if (counts := counts_of(result)) is not None:
+                fields["counts"] = {_key(k): times for k, times in counts.items()}
             else:
                 arrays = ("probabilities", "raw_probabilities", "standard_errors")
                 fields |= {name: getattr(result, name).tolist() for name in arrays}

@@ -13,7 +13,7 @@ from qba_ir.drawing.heat_map import draw_heat_maps
 from qba_ir.ir import Program
 from qba_ir.ir.diagram.captions import heading
 from qba_ir.ir.operations import RealArray
-from qba_ir.runtime.result import Result, accepted_shots, probabilities, result_shape
+from qba_ir.runtime.result import Result, accepted_shots, counts_of, probabilities, result_shape
 
 _COLOURS = ("#2b7bba", "#e69f00", "#009e73", "#cc79a7", "#d55e00")
 _IDEAL_COLOUR = "#a9b1b8"
@@ -37,7 +37,7 @@ def draw_results(
 
 
 def _errors(result: Result, shape: tuple[int, ...]) -> RealArray | None:
-    if result.counts is None:
+    if counts_of(result) is None:
         return result.standard_errors if result.shots else None
     values = probabilities(result, shape)
     return np.sqrt(values * (1 - values) / accepted_shots(result))

@@ -28,7 +28,7 @@ from qba_ir.runtime.offsets import at_epsilon, dither_shots, interpolates, param
 from qba_ir.runtime.packing import with_packed_bits
 from qba_ir.runtime.raw_shots import KEY, count_outcomes, list_outcomes, signed_key, split_runs
 from qba_ir.runtime.result import Key, Rejection, Result, Tally, as_key, possible
-from qba_ir.runtime.spectrum import sampled_result
+from qba_ir.runtime.spectrum import NO_SINGLE_SHOTS, sampled_result
 
 
 @dataclass(frozen=True)
@@ -164,10 +164,7 @@ class Decoder:
 
     def _require_single_shots(self) -> None:
         if interpolates(self.readouts):
-            raise QbaError(
-                "an interpolated transform has no k for a single shot: `decode` estimates its "
-                'probabilities, and the method "dithered" gives a k for each shot that it accepts'
-            )
+            raise QbaError(NO_SINGLE_SHOTS)
 
     def _readouts_at(self, epsilon: float | None) -> tuple[Readout, ...]:
         if epsilon is None:

@@ -53,7 +53,7 @@ class Result:
         out_of_range: Shots that passed postselection with clean ancillas, but with k ≥ N.
         dirty_ancilla: Shots that passed postselection, but left an ancilla set.
         probabilities: Without shots, the exact distribution of k, given that a run is accepted. An
-            interpolated transform has it with shots too, as an estimate, and has no `counts`.
+            interpolated transform has it with shots too, as an estimate, and refuses `counts`.
         raw_probabilities: That estimate before it was made a distribution. It has no bias, and
             may be negative.
         standard_errors: Those of `raw_probabilities`.
@@ -84,6 +84,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         return result_html(self)
+
+
+def counts_of(result: Result) -> dict[Any, int] | None:
+    """`counts`, or `None` for an interpolated result, which refuses to be asked for them."""
+    return vars(result).get("counts")
 
 
 def counted_result(tally: Tally, is_grid: bool = False) -> Result:
@@ -174,7 +179,7 @@ def acceptance(result: Result) -> str:
 
 def result_html(result: Result) -> str:
     """A table of the likeliest k, with a bar for each."""
-    if result.counts is None:
+    if (counted := counts_of(result)) is None:
         exact, amplitudes = probabilities(result, 0), result.amplitudes
         column, weights = "" if amplitudes is None else "amplitude", exact.ravel()
         rows = [
@@ -186,7 +191,7 @@ def result_html(result: Result) -> str:
             for index in likeliest(weights)
         ]
     else:
-        counts = list(result.counts.items())
+        counts = list(counted.items())
         column, weights = "count", np.array([count for _, count in counts], dtype=np.float64)
         weights /= weights.sum()
         rows = [(counts[i][0], f"{counts[i][1]:,}", weights[i]) for i in likeliest(weights)]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 
@@ -26,6 +27,11 @@ from qba_ir.runtime.result import (
 
 # Nearer to k than 2^−40 of a bin, a shot lies on it.
 _ON_THE_BIN = 40
+
+NO_SINGLE_SHOTS = (
+    "an interpolated transform has no k for a single shot: its result estimates `probabilities`, "
+    'and the method "dithered" gives a k for each shot that it accepts'
+)
 
 
 def exact_swept_result(readouts: Sequence[Readout], runs: Iterable[RealArray]) -> Result:
@@ -84,6 +90,10 @@ class Spectrum(Result):
 
     def __repr__(self) -> str:
         return f"<Result, interpolated: {acceptance(self)}>"
+
+    @property
+    def counts(self) -> NoReturn:
+        raise QbaError(NO_SINGLE_SHOTS)
 
     @cached_property
     def probabilities(self) -> RealArray:

@@ -118,7 +118,9 @@ def test_the_estimate_has_no_bias_and_honest_errors_with_unequal_shots():
     assert errors == pytest.approx(raw.std(axis=0), rel=0.15)
     assert raw.min() < 0 <= min(result.probabilities.min() for result in results)
     assert results[0].probabilities.sum() == pytest.approx(1)
-    assert (results[0].shots, results[0].counts) == (440, None)
+    assert results[0].shots == 440
+    with pytest.raises(qba.QbaError, match="dithered"):
+        _ = results[0].counts
 
 
 @pytest.mark.parametrize("axes", [None, [1]])

@@ -153,6 +153,17 @@ def test_conditioned_gates(coupling):
     np.testing.assert_allclose(qba.run(gates, x).probabilities, qba.run(program, x).probabilities)
 
 
+@pytest.mark.parametrize("backend", ["reference", "qiskit", "cirq", "pennylane"])
+@pytest.mark.parametrize("qubits", [(0, 1), (1, 0)])
+def test_a_conditioned_gate_on_the_measured_qubit_acts_in_one_branch(qubits, backend):
+    x, turns = np.array([0.1, 0.7j, 0.5, 0.5]), 0.15
+    middle = [qba.Measure([0], [0]), qba.Conditioned(0, Gate("rzz", qubits, turns))]
+    program = Program([*middle, Gate("h", [1]), qba.Measure([1], [1])], 2)
+    turned = x * np.exp(1j * np.pi * turns * np.array([0, 1, 0, -1]))
+    expected = abs(np.kron([[1, 1], [1, -1]], np.eye(2)) @ turned) ** 2 / 2
+    np.testing.assert_allclose(qba.run(program, x, backend).probabilities, expected)
+
+
 def test_a_complete_graph_costs_nothing():
     gates = compiled(qba.measured_qft(64), coupling=nx.complete_graph(6))
     assert sum(gate.turns for gate in pairs(gates)) < 5 * QUARTER

@@ -122,8 +122,14 @@ def _values(readout: Readout, outcomes: Any) -> Any:
 
 
 def _under(holder: int, conditioned: Conditioned) -> Iterator[Operation]:
-    # A gate that uses the holder leaves it unchanged, so it already acts only where that is set.
-    if holder in conditioned.qubits:
-        yield conditioned.gate
+    gate = conditioned.gate
+    if holder not in gate.qubits:
+        yield from controlled([gate], holder)
+    elif gate.name == "rzz":
+        # With the holder set, it turns the other qubit about Z, the other way.
+        other = [qubit for qubit in gate.qubits if qubit != holder]
+        turn = [Gate("gphase", [], gate.turns / 2), Gate("p", other, -gate.turns)]
+        yield from controlled(turn, holder)
     else:
-        yield from controlled([conditioned.gate], holder)
+        # Any other gate that leaves the holder unchanged already acts only where it is set.
+        yield gate

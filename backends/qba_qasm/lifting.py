@@ -49,7 +49,7 @@ def from_text(text: str) -> Program:
         tree = _parsed(text.lstrip("\ufeff"))
     except openqasm.QasmError as error:
         raise ParseError(
-            f"{error.message:.200}", error.line or 1, (error.column or 0) + 1
+            f"bad OpenQASM: {error.message:.200}", error.line or 1, (error.column or 0) + 1
         ) from None
     except (RecursionError, ValueError):
         raise QbaError("the OpenQASM is nested too deeply, or has too long a number") from None

@@ -8,6 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qba_ir as qba
+from benchmarks.sizes import generic_primes
+
+PRIMES = generic_primes(61, 256)
 
 
 def count_cx(program):
@@ -47,8 +50,8 @@ def test_the_tuned_circuit(size, cx, per_shot):
         (1536, 171),
         (10_007, 1353),
         (1_000_003, 2430),
-        (3**38 + 88, 16_106),
-        pytest.param(3**161 + 2, 176_068, marks=pytest.mark.slow, id="256 bits"),
+        (PRIMES["61-bit prime"], 16_106),
+        pytest.param(PRIMES["256-bit prime"], 176_068, marks=pytest.mark.slow, id="256 bits"),
     ],
 )
 def test_the_default_method(size, cx):

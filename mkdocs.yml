@@ -41,7 +41,10 @@ nav:
       - machines.md
   - Programs:
       - methods.md
+      - sampling.md
       - native-gates.md
+      - transpile.md
+      - lifting.md
       - parameters.md
       - examples.md
   - Machines:
@@ -50,6 +53,7 @@ nav:
       - fault-tolerant.md
       - backends.md
       - hardware.md
+      - decoding.md
       - sdk-traps.md
   - Command line:
       - cli.md
@@ -62,6 +66,7 @@ nav:
       - plugins.md
   - How it works:
       - mathematics.md
+      - measured-bounds.md
       - arithmetic.md
       - synthesis.md
       - architecture.md

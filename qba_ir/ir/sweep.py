@@ -1,6 +1,6 @@
 """How k is read from a power-of-two QFT that is run after each of several offsets.
 
-`docs/measured.md` proves the bounds.
+`docs/measured-bounds.md` proves the bounds.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The measured methods. `docs/measured.md` derives the two that use a window."""
+"""The measured methods. `docs/measured-bounds.md` derives the two that use a window."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,8 @@
 """How far a window's outcomes can be from |F·x|², in total variation and for every input.
 
-`docs/measured.md` proves that it is at most 2γ − γ², where γ is the Schur multiplier norm of a
-matrix of overlaps. Its entries are smooth in three variables, so a small grid gives γ for any N.
+`docs/measured-bounds.md` proves that it is at most 2γ − γ², where γ is the Schur multiplier
+norm of a matrix of overlaps. Its entries are smooth in three variables, so a small grid gives γ for
+any N.
 """
 
 import math

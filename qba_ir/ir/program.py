@@ -203,4 +203,5 @@ def require_bound(program: Program, task: str) -> Program:
 def require_programs(*programs: object) -> None:
     for program in programs:
         if not isinstance(program, Program):
-            raise QbaError(f"expected a Program, not {type(program).__name__}")
+            kind = type(program).__name__
+            raise QbaError(f"expected a Program, not {kind}; `lift` makes one of a circuit")

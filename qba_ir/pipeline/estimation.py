@@ -75,9 +75,10 @@ def estimate(
     target: str | None = None,
     epsilon: float | None = None,
 ) -> Estimate:
-    """The costs of `compile` with the same arguments, or of a program that is compiled already.
+    """The costs of `compile` with these arguments, or of a program that is compiled already.
 
     With a `coupling` they are always counted, so it takes as long as compiling for that graph.
+    For any other option of `compile`, pass its result.
     """
     require_programs(program)
     if coupling is not None:

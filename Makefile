@@ -49,7 +49,8 @@ oldest:
 	$(PYTHON) -m venv $(OLDEST)
 	$(OLDEST)/bin/pip install --quiet --no-compile --editable ".[all]" $(FLOORS) \
 		"pennylane-lightning==0.43.*" gast ply pylatexenc pytest pytest-xdist qiskit-qasm3-import
-	$(OLDEST)/bin/pytest -q -n auto --maxprocesses 8 tests/backends tests/native
+	$(OLDEST)/bin/pytest -q -n auto --maxprocesses 8 tests/backends tests/native \
+		tests/lifting tests/parameters
 
 # Compiling every file of three SDKs takes longer than compiling those that get imported.
 $(VENV)/installed: pyproject.toml

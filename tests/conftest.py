@@ -24,11 +24,14 @@ settings.load_profile("quick")
 #: What a test may fail for lack of, why, and a pattern for its name or its error.
 NEEDS_NEWER = [
     ("cirq-google>=1.6", "it has no Willow", "willow_pink"),
+    ("cirq-google>=1.6", "it does not list its noise", "load_device_noise_properties"),
     ("cirq-core>=1.6", "its OpenQASM changes the phase", r"as_well\[cirq-qasm"),
     ("cirq-core>=1.6", "its importer has no `p` and a wrong `u1`", r"same_operator|gate .p. at"),
     ("cirq-core>=1.6", "it cannot decompose some matrices", "Coefficient is not unitary"),
     ("cirq-core>=1.6", "ControlledGate controls every gate", "every_way_to_control"),
     ("qiskit>=2.1", "an annotated control unrolls the gate", r"as_the_gate_does\[(con|both|nest)"),
+    ("qiskit>=2.1", "it cannot lay out a measured circuit on a split chip", "duplicate clbits"),
+    ("pennylane>=0.44", "its estimator overcounts our T gates", "estimator_counts_our_t"),
 ]
 
 

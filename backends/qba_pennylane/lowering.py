@@ -201,7 +201,13 @@ def _from_steps(
             case unreachable:
                 assert_never(unreachable)
     if global_turns:
-        operators.append(qml.GlobalPhase(-to_radians(global_turns, values)))
+        radians = to_radians(global_turns, values)
+        if qml.math.ndim(radians):
+            # 0.43 spreads a batch of `GlobalPhase` over a qubit's axis, silently if it has two.
+            wire = wires[min(wires) if isinstance(wires, Mapping) else 0]
+            operators.append(qml.PauliRot(-2 * radians, "I", [wire]))
+        else:
+            operators.append(qml.GlobalPhase(-radians))
     return operators
 
 

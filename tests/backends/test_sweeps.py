@@ -120,3 +120,17 @@ def test_circuits_bound_one_at_a_time_and_saved_as_json():
     saved = json.loads(json.dumps(result.to_dict(), default=str))
     for raw in (result, result.get_counts(), saved):
         assert decoder.decode(raw).probabilities[3] > 0.95
+
+
+@pytest.mark.parametrize("times", [[0.1, 0.35], [0.1, 0.2, 0.7]])
+def test_a_batch_of_values_keeps_each_global_phase_in_pennylane(times):
+    t = qba.Parameter("t")
+    template = qba.lower(qba.Program([qba.Gate("h", [0]), qba.Gate("p", [0], t)], 1), "pennylane")
+
+    @qml.qnode(qml.device("default.qubit"))
+    def node(values):
+        template(values)
+        return qml.state()
+
+    expected = np.exp(2j * np.pi * np.outer(times, [0, 1])) / np.sqrt(2)
+    np.testing.assert_allclose(node(np.array(times)), expected, atol=1e-12)

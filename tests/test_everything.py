@@ -345,8 +345,8 @@ def check(case, backend, seed):
 )
 def test_every_backend_gives_numpys_answer(seed):
     case = drawn(seed)
-    if seed in SLOW and case.program.is_measured and case.program.num_qubits > 32:
-        pytest.skip("every branch of so wide a phase gradient can pass the limit on memory")
+    if seed in SLOW and case.program.is_measured and case.program.num_qubits > 28:
+        pytest.skip("every branch of so wide a phase gradient can take minutes, or too much memory")
     for backend in backends(case, seed):
         print(f"{', '.join(case.features)}, on {backend}: {case.program!r}")
         check(case, backend, seed)

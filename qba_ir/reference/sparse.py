@@ -149,7 +149,10 @@ class _SparseState:
         dense = np.zeros((1 << len(qubits), len(first)), dtype=np.complex128)
         dense[rows, columns] = self.amplitudes
         dense = simulate(Program([localized(operation)], len(qubits)), dense)
-        rows, columns = np.nonzero(np.abs(dense) > _ROUNDING * np.linalg.norm(dense, axis=0))
+        norms = np.linalg.norm(dense, axis=0)
+        # Columns of pure rounding would double with each gate. Together they weigh next to nothing.
+        typical = np.linalg.norm(norms) / np.sqrt(max(len(norms), 1))
+        rows, columns = np.nonzero(np.abs(dense) > _ROUNDING * np.maximum(norms, 8 * typical))
         self.bits = self.bits.take(first[columns], axis=1)
         self.bits[qubits] = _written(rows, len(qubits))
         self.amplitudes = dense[rows, columns]

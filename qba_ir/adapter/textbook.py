@@ -6,12 +6,13 @@ from itertools import combinations, takewhile
 
 from qba_ir.adapter.unitaries import Operations, permutation
 from qba_ir.ir import QFT, Gate, Operation, PhasePoly
+from qba_ir.ir.gate import is_swap
 
 
 def as_qft(definition: Operations) -> Operations:
     """A `QFT`, and any swaps that it lacks, if this is its textbook circuit; else `definition`."""
-    before = list(takewhile(_is_swap, definition))
-    after = list(takewhile(_is_swap, reversed(definition[len(before) :])))[::-1]
+    before = list(takewhile(is_swap, definition))
+    after = list(takewhile(is_swap, reversed(definition[len(before) :])))[::-1]
     if not (found := _ladder(definition[len(before) : len(definition) - len(after)])):
         return definition
     outputs, sign = found
@@ -44,10 +45,6 @@ def _ladder(operations: Operations) -> tuple[list[int], int] | None:
             ):
                 return list(order), sign
     return None
-
-
-def _is_swap(operation: Operation) -> bool:
-    return isinstance(operation, Gate) and operation.name == "swap"
 
 
 def _pairs(swaps: Operations) -> list[list[int]]:

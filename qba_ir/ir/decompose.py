@@ -11,7 +11,7 @@ from qba_ir import limits
 from qba_ir.errors import QbaError
 from qba_ir.ir.blocks import Prepare
 from qba_ir.ir.fourier import QFT
-from qba_ir.ir.gate import Gate, cx
+from qba_ir.ir.gate import Gate, cx, is_swap
 from qba_ir.ir.numbers import turns_from_radians
 from qba_ir.ir.operations import Operation, RealArray, inverted
 from qba_ir.ir.phase_poly import PhasePoly
@@ -87,7 +87,7 @@ def without_swaps(operations: Iterable[Operation], width: int) -> tuple[list[Ope
     wire = list(range(width))
     result: list[Operation] = []
     for operation in operations:
-        if isinstance(operation, Gate) and operation.name == "swap":
+        if is_swap(operation):
             a, b = operation.qubits
             wire[a], wire[b] = wire[b], wire[a]
         else:

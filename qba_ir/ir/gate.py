@@ -116,3 +116,7 @@ class Gate(BaseOperation):
 def cx(control: int, target: int) -> Gate:
     """A CX gate. Circuits repeat the same few, so they share one object."""
     return Gate("cx", (control, target))
+
+
+def is_swap(operation: object) -> bool:
+    return isinstance(operation, Gate) and operation.name == "swap"

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qba_ir.ir.blocks import Prepare, Unitary
 from qba_ir.ir.domain import Domain
 from qba_ir.ir.fourier import Fourier
-from qba_ir.ir.gate import Gate
+from qba_ir.ir.gate import Gate, is_swap
 from qba_ir.ir.measurement import Postselect
 from qba_ir.ir.operations import Operation
 
@@ -48,7 +48,7 @@ class Ranges:
         values, qubits = self._values, operation.qubits
         if isinstance(operation, Gate) and operation.name == "cx":
             values[qubits[1]] ^= values[qubits[0]]
-        elif isinstance(operation, Gate) and operation.name == "swap":
+        elif is_swap(operation):
             values[qubits[0]], values[qubits[1]] = values[qubits[1]], values[qubits[0]]
         else:
             bounds = list(self._bounds_after(operation))

@@ -16,6 +16,7 @@ from qba_ir.ir import (
     decompose,
 )
 from qba_ir.ir.decompose import without_swaps
+from qba_ir.ir.gate import is_swap
 
 
 def semiclassical(program: Program) -> Program:
@@ -59,7 +60,7 @@ def _open_closing_qfts(operations: Sequence[Operation]) -> list[Operation]:
             backwards += reversed(decompose(operation))
         else:
             backwards.append(operation)
-        if not isinstance(operation, Gate) or operation.name != "swap":
+        if not is_swap(operation):
             changed.update(operation.changed)
         elif len(changed.intersection(operation.qubits)) == 1:
             changed.symmetric_difference_update(operation.qubits)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from qba_ir import limits
 from qba_ir.ir import Gate, Operation, Program
 from qba_ir.ir.arithmetic import Arithmetic
-from qba_ir.ir.gate import cx
+from qba_ir.ir.gate import cx, is_swap
 from qba_ir.ir.operations import inverted, localized
 from qba_ir.synthesis.budget import charged, funded
 from qba_ir.synthesis.fault_tolerant.by_operation import is_exact
@@ -64,7 +64,7 @@ def _expanded(plan: Plan) -> Iterator[Operation]:
                 gates = part.decomposed(plan.gradient_qubits, scratch)
             elif isinstance(part, Arithmetic):
                 gates = part.decomposed(scratch)
-            elif isinstance(part, Gate) and part.name == "swap":
+            elif is_swap(part):
                 a, b = part.qubits
                 gates = [cx(a, b), cx(b, a), cx(a, b)]
             else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from qba_ir.ir import Gate, Operation, Program
 from qba_ir.ir.decompose import swaps_home
-from qba_ir.ir.gate import cx
+from qba_ir.ir.gate import cx, is_swap
 
 
 def absorb_swaps(program: Program) -> Program:
@@ -22,7 +22,7 @@ def split_closing_swaps(program: Program) -> tuple[Sequence[Operation], ...]:
     """The body, the swaps that close it, and the postselections after those."""
     body, ending = program.split_ending()
     start = len(body)
-    while start and _is_swap(body[start - 1]):
+    while start and is_swap(body[start - 1]):
         start -= 1
     return body[:start], body[start:], ending
 
@@ -59,12 +59,8 @@ def _cycles(permutation: list[int]) -> dict[int, int]:
     return cycle
 
 
-def _is_swap(operation: Operation) -> bool:
-    return isinstance(operation, Gate) and operation.name == "swap"
-
-
 def _without_swap(operation: Operation) -> list[Operation]:
-    if not _is_swap(operation):
+    if not is_swap(operation):
         return [operation]
     a, b = operation.qubits
     return [cx(a, b), cx(b, a), cx(a, b)]

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_, xor
 
-from qba_ir.ir import QFT, Gate, Measure, PhasePoly, Postselect, Program, Readout
+from qba_ir.ir import QFT, Measure, PhasePoly, Postselect, Program, Readout
+from qba_ir.ir.gate import is_swap
 from qba_ir.verification.symbolic.exact_form import Steps, elementary_steps
 from qba_ir.verification.symbolic.parities import ONE, ZERO, Parity, Span
 from qba_ir.verification.symbolic.path_sum import PathSum
@@ -19,7 +20,7 @@ def light_cone(steps: Steps) -> Steps:
     for place, operation in reversed(elementary_steps(steps, QFT)):
         if isinstance(operation, PhasePoly):
             operation, _ = operation.split(changed)
-        if isinstance(operation, Gate) and operation.name == "swap":
+        if is_swap(operation):
             kept.append((place, operation))
             for marked in (used, changed):
                 if len(marked.intersection(operation.qubits)) == 1:
